@@ -1,0 +1,22 @@
+namespace SbmMpi.Meshes;
+
+/// <summary>The faces of one boundary as the mesh file has them, before refinement or partitioning.</summary>
+/// <param name="Faces">
+/// <paramref name="Dimension"/> nodes a face. In 2D the fluid lies to the left of first → second; in 3D the
+/// right-hand normal points out of the fluid.
+/// </param>
+/// <param name="CurvedNodes">
+/// For each face, the further nodes of a high-order mesh, in Gmsh's order for the face's corners as listed here.
+/// The arrays are empty on a linear mesh.
+/// </param>
+internal sealed record BoundarySurface(int Dimension, Point[] Nodes, int[] Faces, Point[][] CurvedNodes)
+{
+    public int FaceCount => Faces.Length / Dimension;
+
+    public Facet Facet(int face)
+    {
+        int first = face * Dimension;
+        Point a = Nodes[Faces[first]], b = Nodes[Faces[first + 1]], c = Nodes[Faces[first + Dimension - 1]];
+        return new Facet(a, b, c, (b - a).Cross(Dimension == 2 ? new Point(0, 0, 1) : c - a).Unit);
+    }
+}

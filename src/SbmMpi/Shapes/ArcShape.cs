@@ -1,0 +1,85 @@
+using SbmMpi.Meshes;
+
+namespace SbmMpi.Shapes;
+
+/// <summary>Any 2D shape made of curves: chains of arcs, with an index to find those near a face.</summary>
+internal class ArcShape : SidedShape<ArcShape.Foot>
+{
+    /// <summary>A walk passes kinks, which a face may straddle, but stops at a corner sharper than this.</summary>
+    private const double SharpTurn = Math.PI / 3;
+
+    private const int None = -1;
+
+    private readonly Arc[] arcs;
+    private readonly int[] next, previous;
+    private readonly BoxTree tree;
+    private readonly bool fluidOnLeft;
+
+    /// <param name="chains">Each lists its arcs in order, and is closed if it ends where it starts.</param>
+    /// <param name="fluidOnLeft">Whether that is known, which settles the side of a plate with no thickness.</param>
+    public ArcShape(IReadOnlyList<List<Arc>> chains, bool fluidOnLeft = false)
+    {
+        this.fluidOnLeft = fluidOnLeft;
+        arcs = [.. chains.SelectMany(chain => chain)];
+        if (arcs.Length == 0)
+            throw new InputException("the curve has no length.");
+        next = [.. arcs.Select(_ => None)];
+        previous = [.. next];
+        int first = 0;
+        foreach (List<Arc> chain in chains.Where(chain => chain.Count > 0))
+        {
+            for (int i = 1; i < chain.Count; i++)
+                Link(first + i - 1, first + i);
+            double length = chain.Sum(arc => (arc.End.Position - arc.Start.Position).Length);
+            if ((chain[^1].End.Position - chain[0].Start.Position).Length < 1e-5 * length)
+                Link(first + chain.Count - 1, first);
+            first += chain.Count;
+        }
+        tree = new BoxTree(
+            Array.ConvertAll(arcs, arc => Box.Around(arc.Start.Position, arc.End.Position)),
+            (arc, point) => Geometry.DistanceToSegment(point, arcs[arc].Start.Position, arcs[arc].End.Position));
+    }
+
+    protected sealed override IEnumerable<Foot> Seeds(Facet facet)
+    {
+        Point center = facet.Center;
+        var (nearest, distance) = tree.Nearest(center);
+        return tree.Within(center, distance + 2 * facet.Size)
+            .Where(arc => HoldsMinimum(arc, center) && (!fluidOnLeft || Faces(arcs[arc], facet)))
+            .DefaultIfEmpty(nearest)
+            .Select(arc => new Foot(arc, arcs[arc].Start.Surface));
+    }
+
+    protected sealed override Foot Walk(Foot from, Point target, double size)
+    {
+        // The margin keeps a point that sits on a kink on the side that it came from.
+        double margin = 8 * Geometry.Epsilon * (target.Length + size);
+        int arc = from.Arc;
+        bool forward = arcs[arc].End.Lead(target) > 0;
+        while ((forward ? next : previous)[arc] is var beyond and not None && beyond != from.Arc)
+        {
+            bool passes = forward
+                ? arcs[arc].End.Lead(target) > margin && arcs[beyond].Start.Lead(target) > margin
+                : arcs[arc].Start.Lead(target) < -margin && arcs[beyond].End.Lead(target) < -margin;
+            if (!passes)
+                break;
+            arc = beyond;
+        }
+        return new Foot(arc, arcs[arc].Closest(target).Surface);
+    }
+
+    private static bool Faces(Arc arc, Facet facet) => arc.Start.Surface.Normal.Dot(facet.Normal) > 0;
+
+    private void Link(int before, int after)
+    {
+        if (Geometry.Angle(arcs[before].End.Tangent, arcs[after].Start.Tangent) < SharpTurn)
+            (next[before], previous[after]) = (after, before);
+    }
+
+    /// <summary>Whether the distance to a point, having fallen up to this arc, stops falling on it.</summary>
+    private bool HoldsMinimum(int arc, Point point) =>
+        (previous[arc] == None || arcs[arc].Start.Lead(point) > 0)
+        && (next[arc] == None || arcs[arc].End.Lead(point) <= 0 || arcs[next[arc]].Start.Lead(point) <= 0);
+
+    internal readonly record struct Foot(int Arc, SurfacePoint Surface) : IFoot;
+}

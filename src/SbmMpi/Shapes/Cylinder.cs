@@ -1,0 +1,17 @@
+using SbmMpi.Meshes;
+
+namespace SbmMpi.Shapes;
+
+/// <summary>An endless circular cylinder round the line through a center, along an axis of any length.</summary>
+internal sealed class Cylinder(Point center, Point axis, double radius) : IShape
+{
+    private readonly Point direction = axis.Unit;
+
+    public SurfacePoint Project(Point point, in Facet facet)
+    {
+        Point radial = direction.Cross(point - center).Cross(direction);
+        if (!(radial.Length > 0))
+            throw Geometry.NoProjection(point, facet, "that is on its axis");
+        return new SurfacePoint(point + (radius - radial.Length) * radial.Unit, radial.Unit).Facing(facet);
+    }
+}

@@ -19,4 +19,25 @@ internal sealed record BoundarySurface(int Dimension, Point[] Nodes, int[] Faces
         Point a = Nodes[Faces[first]], b = Nodes[Faces[first + 1]], c = Nodes[Faces[first + Dimension - 1]];
         return new Facet(a, b, c, (b - a).Cross(Dimension == 2 ? new Point(0, 0, 1) : c - a).Unit);
     }
+
+    public static BoundarySurface Read(BinaryReader reader)
+    {
+        int dimension = reader.ReadInt32();
+        Point[] nodes = reader.ReadArray<Point>();
+        int[] faces = reader.ReadArray<int>();
+        var curvedNodes = new Point[faces.Length / dimension][];
+        for (int face = 0; face < curvedNodes.Length; face++)
+            curvedNodes[face] = reader.ReadArray<Point>();
+        return new BoundarySurface(dimension, nodes, faces, curvedNodes);
+    }
+
+    /// <summary>The layout is part of the format of <see cref="PartitionedMesh"/>.</summary>
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Dimension);
+        writer.WriteArray(Nodes);
+        writer.WriteArray(Faces);
+        foreach (Point[] nodes in CurvedNodes)
+            writer.WriteArray(nodes);
+    }
 }

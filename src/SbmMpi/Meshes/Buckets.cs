@@ -1,0 +1,28 @@
+namespace SbmMpi.Meshes;
+
+/// <summary>The numbers from 0 to a count, grouped by a small key in linear time, and ascending in each group.</summary>
+internal sealed class Buckets
+{
+    private readonly int[] starts, items;
+
+    public Buckets(int itemCount, int keyCount, Func<int, int> keyOf)
+    {
+        starts = new int[keyCount + 1];
+        items = new int[itemCount];
+        for (int item = 0; item < itemCount; item++)
+            starts[keyOf(item)]++;
+        for (int key = 0; key < keyCount; key++)
+        {
+            Largest = Math.Max(Largest, starts[key + 1]);
+            starts[key + 1] += starts[key];
+        }
+        Largest = Math.Max(Largest, starts[0]);
+        for (int item = itemCount - 1; item >= 0; item--)
+            items[--starts[keyOf(item)]] = item;
+    }
+
+    /// <summary>The size of the largest group.</summary>
+    public int Largest { get; }
+
+    public ReadOnlySpan<int> this[int key] => items.AsSpan(starts[key], starts[key + 1] - starts[key]);
+}

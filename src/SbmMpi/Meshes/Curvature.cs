@@ -1,0 +1,53 @@
+namespace SbmMpi.Meshes;
+
+/// <summary>Tells a boundary that stands for a curved shape from one made of flat sides.</summary>
+internal static class Curvature
+{
+    // In radians. Less than the first is the round-off of a flat side, and more than the second is a corner.
+    private const double FlatAngle = 5e-4, CornerAngle = 0.7;
+
+    // A ramp or a wedge has a few gentle kinks too, but not so many in a row.
+    private const int CurvedPatches = 3;
+
+    /// <summary>Whether several flat patches of faces each bend gently into two or more others.</summary>
+    public static bool LooksCurved(BoundarySurface surface)
+    {
+        int[] parents = [.. Enumerable.Range(0, surface.FaceCount)];
+        List<(int Face, int Other)> bends = [];
+        foreach ((int face, int other) in Neighbours(surface))
+        {
+            Point normal = surface.Facet(face).Normal, otherNormal = surface.Facet(other).Normal;
+            double angle = Math.Atan2(normal.Cross(otherNormal).Length, normal.Dot(otherNormal));
+            if (angle < FlatAngle)
+                parents[Patch(face)] = Patch(other);
+            else if (angle < CornerAngle)
+                bends.AddRange((face, other), (other, face));
+        }
+        return bends.Select(bend => (From: Patch(bend.Face), To: Patch(bend.Other)))
+            .Distinct()
+            .CountBy(bend => bend.From)
+            .Count(patch => patch.Value >= 2) >= CurvedPatches;
+
+        int Patch(int face)
+        {
+            while (parents[face] != face)
+                face = parents[face] = parents[parents[face]];
+            return face;
+        }
+    }
+
+    /// <summary>The pairs of faces that share an edge, or in 2D a node.</summary>
+    private static IEnumerable<(int Face, int Other)> Neighbours(BoundarySurface surface)
+    {
+        int corners = surface.Dimension;
+        Dictionary<(int, int), int> firstFaces = [];
+        for (int corner = 0; corner < surface.Faces.Length; corner++)
+        {
+            int face = corner / corners, start = surface.Faces[corner];
+            int end = corners == 2 ? start : surface.Faces[face * corners + (corner + 1) % corners];
+            (int, int) edge = (Math.Min(start, end), Math.Max(start, end));
+            if (!firstFaces.TryAdd(edge, face))
+                yield return (face, firstFaces[edge]);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+namespace SbmMpi.Meshes.Formats;
+
+/// <summary>
+/// Sorts a mesh's outer faces into boundaries, by the file's groups. Faces that are in several groups form a boundary
+/// of their own, "a+b", so that the case has to say which condition they take.
+/// </summary>
+/// <param name="mesh">A linked mesh whose outer faces are all on boundary 0.</param>
+internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
+{
+    private const string DefaultName = "default";
+
+    private readonly ElementList elements = draft.Elements[mesh.Dimension - 1];
+    private readonly List<int> outerFaces = mesh.FacesOn(0);
+    private readonly List<string> notes = [];
+
+    /// <param name="subset">The numbering of the file's nodes in the mesh.</param>
+    /// <param name="place">Takes a position in the file to its position in the mesh.</param>
+    public Mesh Build(FaceTable faces, NodeSubset subset, Func<Point, Point> place)
+    {
+        // Until the boundaries are numbered, an outer face's link holds its label.
+        int[] corners = new int[mesh.Dimension], unused = new int[draft.Groups.LabelCount];
+        for (int element = 0; element < elements.Count; element++)
+        {
+            for (int i = 0; i < corners.Length; i++)
+                corners[i] = subset.NumberOf(elements.Corners(element)[i]);
+            Grid.SortCorners(corners);
+            int face = corners[0] < 0 ? -1 : faces.Find(corners), label = elements.Labels[element];
+            if (face < 0 || mesh.Links[face].Kind != FaceKind.Boundary)
+            {
+                unused[label]++;
+                continue;
+            }
+            mesh.Links[face] = FaceLink.ToBoundary(draft.Groups.Union(mesh.Links[face].Index, label));
+            if (elements.Orders[element] > 1)
+                mesh.CurvedFaces[face] = Curved(element, subset, place);
+        }
+
+        NoteUnusedElements(unused);
+        NoteUngroupedFaces();
+        return mesh with { Boundaries = NumberBoundaries(), Notes = notes };
+    }
+
+    private CurvedFace Curved(int element, NodeSubset subset, Func<Point, Point> place) => new(
+        Array.ConvertAll(elements.Corners(element).ToArray(), subset.NumberOf),
+        elements.Orders[element],
+        Array.ConvertAll(elements.CurvedNodes(element).ToArray(), node => place(draft.Nodes[node])));
+
+    private List<string> GroupNames(int label) => draft.Groups.Names(mesh.Dimension - 1, label);
+
+    private string Name(int label) => label == Groups.None ? DefaultName : string.Join('+', GroupNames(label));
+
+    private string[] NumberBoundaries()
+    {
+        HashSet<int> used = [];
+        foreach (int face in outerFaces)
+            used.Add(mesh.Links[face].Index);
+        List<int> labels = [.. used];
+        labels.Sort(draft.Groups.Compare);
+
+        List<string> names = [];
+        Dictionary<string, int> boundaryOfName = [];
+        int[] boundaryOfLabel = new int[draft.Groups.LabelCount];
+        foreach (int label in labels)
+        {
+            string name = Name(label);
+            if (boundaryOfName.TryAdd(name, names.Count))
+                names.Add(name);
+            else
+                notes.Add($"Several groups are called '{name}', and are taken as one boundary.");
+            boundaryOfLabel[label] = boundaryOfName[name];
+            if (GroupNames(label) is { Count: > 1 } groups)
+                notes.Add($"The faces that '{string.Join("' and '", groups)}' share form the boundary '{name}'.");
+        }
+        foreach (int face in outerFaces)
+            mesh.Links[face] = FaceLink.ToBoundary(boundaryOfLabel[mesh.Links[face].Index]);
+        return names.ToArray();
+    }
+
+    private void NoteUnusedElements(int[] counts)
+    {
+        for (int label = Groups.None + 1; label < counts.Length; label++)
+        {
+            if (counts[label] > 0)
+                notes.Add($"Group '{Name(label)}' has {counts[label]} face(s) off the boundary, which are ignored.");
+        }
+    }
+
+    /// <summary>Faces that nobody named may be a side that was forgotten, or a crack between two regions.</summary>
+    private void NoteUngroupedFaces()
+    {
+        List<int> ungrouped = outerFaces.FindAll(face => mesh.Links[face].Index == Groups.None);
+        if (ungrouped.Count == 0)
+            return;
+        if (ungrouped.Count < outerFaces.Count)
+        {
+            notes.Add($"The boundary '{DefaultName}' is the {ungrouped.Count} face(s) in no group, "
+                + $"such as the one at {Place(ungrouped[0])}.");
+        }
+        var locator = new FaceLocator(mesh, outerFaces);
+        if (ungrouped.FindIndex(face => locator.Find(face, shift: default) >= 0) is >= 0 and int crack)
+        {
+            notes.Add($"Two boundary faces lie back to back at {Place(ungrouped[crack])}. Unless that is a thin wall, "
+                + "the mesh has a crack: merge its duplicate nodes (in Gmsh: Coherence Mesh).");
+        }
+    }
+
+    private string Place(int face) => mesh.Facet(face).Center.Describe(mesh.Dimension);
+}

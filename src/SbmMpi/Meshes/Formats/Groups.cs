@@ -1,0 +1,64 @@
+using System.Globalization;
+
+namespace SbmMpi.Meshes.Formats;
+
+/// <summary>A file's groups of elements. A label is a small number that stands for one set of groups' tags.</summary>
+internal sealed class Groups
+{
+    /// <summary>The label of an element that is in no group.</summary>
+    public const int None = 0;
+
+    // Tags are held as text, which is also the name of a group that has no other.
+    private readonly List<string[]> tagSets = [[]];
+    private readonly Dictionary<string, int> labels = new() { [""] = None };
+    private readonly Dictionary<string, string> names = [];
+
+    public int LabelCount => tagSets.Count;
+
+    public void Name(long dimension, long tag, string name)
+    {
+        if (name.Length > 0)
+            names[$"{dimension} {Text(tag)}"] = name;
+    }
+
+    /// <summary>The label of the group with this tag alone. Tag 0 is no group.</summary>
+    public int Label(long tag) => tag == 0 ? None : Intern([Text(tag)]);
+
+    public int Union(int label, int other) =>
+        label == None || label == other ? other : other == None ? label : Intern(Merged(label, other));
+
+    /// <summary>The distinct names of a label's groups, among elements of one dimension.</summary>
+    public List<string> Names(int dimension, int label)
+    {
+        List<string> found = [];
+        foreach (string tag in tagSets[label])
+        {
+            string name = names.GetValueOrDefault($"{dimension} {tag}", tag);
+            if (!found.Contains(name))
+                found.Add(name);
+        }
+        return found;
+    }
+
+    /// <summary>Orders labels by their lowest tag, with <see cref="None"/> last.</summary>
+    public int Compare(int label, int other) => label == None || other == None
+        ? other.CompareTo(label)
+        : CompareTags(tagSets[label][0], tagSets[other][0]) is not 0 and int order ? order : label.CompareTo(other);
+
+    // Gmsh gives a tag a minus sign where the group holds an entity reversed.
+    private static string Text(long tag) => tag.ToString(CultureInfo.InvariantCulture).TrimStart('-');
+
+    private static int CompareTags(string tag, string other) =>
+        tag.Length != other.Length ? tag.Length - other.Length : string.CompareOrdinal(tag, other);
+
+    private string[] Merged(int label, int other) =>
+        [.. tagSets[label].Union(tagSets[other]).Order(Comparer<string>.Create(CompareTags))];
+
+    private int Intern(string[] tags)
+    {
+        string key = string.Join(' ', tags);
+        if (labels.TryAdd(key, tagSets.Count))
+            tagSets.Add(tags);
+        return labels[key];
+    }
+}

@@ -1,0 +1,158 @@
+namespace SbmMpi.Meshes.Formats;
+
+/// <summary>Turns what a file says into a mesh, refusing cells on which no solution could be right.</summary>
+internal sealed class MeshBuilder(MeshDraft draft, int dimension)
+{
+    private readonly ElementList elements = draft.Elements[dimension];
+    private readonly List<int> elementOfCell = [];
+
+    public static Mesh Build(MeshDraft draft, double scale)
+    {
+        int dimension = draft.Elements[3].Count > 0 ? 3 : 2;
+        if (draft.Elements[dimension].Count == 0)
+        {
+            throw new InputException(
+                $"{draft.Source}: the file has no triangles or tetrahedra. If it is whole, mesh with gmsh -2 or -3, "
+                + "and put the fluid in a Physical Surface or Physical Volume: Gmsh saves only what is in a group.");
+        }
+        return new MeshBuilder(draft, dimension).Build(scale);
+    }
+
+    private Mesh Build(double scale)
+    {
+        CheckNodeNumbers(elements, "element");
+        CheckNodeNumbers(draft.Elements[dimension - 1], "boundary element");
+        int[] cells = CollectCells();
+        var subset = new NodeSubset(draft.Nodes);
+        Point[] nodes = subset.Extract(cells);
+        if (dimension == 2)
+            CheckPlane(nodes);
+        for (int node = 0; node < nodes.Length; node++)
+            nodes[node] = Place(nodes[node]);
+
+        var mesh = new Mesh(dimension, nodes, cells, new FaceLink[cells.Length], []) { Source = draft.Source };
+        bool[] positive = Orientations(mesh);
+        var faces = new FaceTable(mesh);
+        if (faces.LinkCells() is { } crowded)
+            throw NonManifold(mesh, crowded);
+        CheckFolds(mesh, positive);
+        return new BoundaryBuilder(draft, mesh).Build(faces, subset, Place) with { Periods = Periods(Place) };
+
+        Point Place(Point point) => scale * (dimension == 2 ? point with { Z = 0 } : point);
+    }
+
+    private void CheckNodeNumbers(ElementList list, string what)
+    {
+        for (int element = 0; element < list.Count; element++)
+        {
+            foreach (int node in list.Corners(element))
+            {
+                if (node < 0 || node >= draft.Nodes.Length)
+                {
+                    throw Error($"{what} {list.Numbers[element]} uses node {node}, but the file has "
+                        + $"{draft.Nodes.Length} nodes, numbered from 0.");
+                }
+            }
+        }
+    }
+
+    private int[] CollectCells()
+    {
+        // MSH 2 lists a cell once for each group that it is in.
+        for (int element = 0; element < elements.Count; element++)
+        {
+            if (element == 0 || elements.Labels[element] == elements.Labels[element - 1]
+                || !elements.Corners(element).SequenceEqual(elements.Corners(element - 1)))
+            {
+                elementOfCell.Add(element);
+            }
+        }
+        int[] cells = new int[elementOfCell.Count * (dimension + 1)];
+        for (int cell = 0; cell < elementOfCell.Count; cell++)
+        {
+            Span<int> corners = cells.AsSpan(cell * (dimension + 1), dimension + 1);
+            elements.Corners(elementOfCell[cell]).CopyTo(corners);
+            Grid.SortCorners(corners);
+        }
+        return cells;
+    }
+
+    private void CheckPlane(Point[] nodes)
+    {
+        var bounds = Bounds.Of(nodes);
+        if (bounds.Extent.Z > 1e-6 * bounds.Extent.Length)
+        {
+            throw Error($"the mesh has triangles but no tetrahedra, and its z runs from {bounds.Low.Z:G6} to "
+                + $"{bounds.High.Z:G6}. A 2D mesh must be parallel to the x-y plane. For 3D, mesh with gmsh -3, "
+                + "and put the fluid in a Physical Volume.");
+        }
+    }
+
+    private bool[] Orientations(Mesh mesh)
+    {
+        bool[] positive = new bool[mesh.CellCount];
+        for (int cell = 0; cell < positive.Length; cell++)
+        {
+            Simplex simplex = mesh.Simplex(cell);
+            if (simplex.IsDegenerate)
+            {
+                throw Error($"element {Number(cell)}, at {simplex.Center.Describe(dimension)}, is degenerate: it has "
+                    + $"no {(dimension == 2 ? "area" : "volume")}. Mesh that region again.");
+            }
+            positive[cell] = simplex.Determinant > 0;
+        }
+        return positive;
+    }
+
+    /// <summary>Neighbours must lie on opposite sides of their face.</summary>
+    private void CheckFolds(Mesh mesh, bool[] positive)
+    {
+        for (int face = 0; face < mesh.Links.Length; face++)
+        {
+            // Moving a face's opposite vertex to the front of its cell takes as many swaps as its local number.
+            FaceLink link = mesh.Links[face];
+            (int cell, int local) = Math.DivRem(face, mesh.CellCorners);
+            if (link.Kind == FaceKind.Boundary || positive[cell] == positive[link.Index] ^ (local + link.Face) % 2 == 0)
+                continue;
+            throw Duplicate(mesh, face, mesh.Twin(face)) ?? Error(
+                $"elements {Number(cell)} and {Number(link.Index)} overlap: the mesh is folded over their face at "
+                + $"{mesh.Facet(face).Center.Describe(dimension)}. Mesh that region again.");
+        }
+    }
+
+    private InputException NonManifold(Mesh mesh, int[] faces)
+    {
+        long[] numbers = Array.ConvertAll(faces, face => Number(face / mesh.CellCorners));
+        return Duplicate(mesh, faces[0], faces[1]) ?? Duplicate(mesh, faces[0], faces[2])
+            ?? Duplicate(mesh, faces[1], faces[2])
+            ?? Error($"the mesh is non-manifold: elements {numbers[0]}, {numbers[1]} and {numbers[2]} share the face "
+                + $"at {mesh.Facet(faces[0]).Center.Describe(dimension)}. Remove the regions that overlap there.");
+    }
+
+    /// <summary>Cells that share a face and also its opposite vertex are the same cell.</summary>
+    private InputException? Duplicate(Mesh mesh, int face, int twin)
+    {
+        int cell = face / mesh.CellCorners, other = twin / mesh.CellCorners;
+        return mesh.Cells[face] != mesh.Cells[twin] ? null : Error(
+            $"element {Number(other)} is a duplicate of element {Number(cell)}, at "
+            + $"{mesh.Simplex(cell).Center.Describe(dimension)}. Remove one of them.");
+    }
+
+    /// <summary>The distinct translations between periodic sides, leaving out those of their edges and corners.</summary>
+    private Point[] Periods(Func<Point, Point> place)
+    {
+        Point[] periods = [];
+        foreach (MeshDraft.Period period in draft.Periods)
+        {
+            Point shift = place(period.Shift);
+            bool IsSame(Point known) => Math.Min((known - shift).Length, (known + shift).Length) < 1e-5 * known.Length;
+            if (period.Dimension == dimension - 1 && shift.Length > 0 && !Array.Exists(periods, IsSame))
+                periods = [.. periods, shift];
+        }
+        return periods;
+    }
+
+    private long Number(int cell) => elements.Numbers[elementOfCell[cell]];
+
+    private InputException Error(string message) => new($"{draft.Source}: {message}");
+}

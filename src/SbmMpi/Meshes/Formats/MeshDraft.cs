@@ -1,0 +1,24 @@
+namespace SbmMpi.Meshes.Formats;
+
+/// <summary>What a mesh file says, in any format, before it is checked.</summary>
+internal sealed class MeshDraft(string source)
+{
+    public string Source => source;
+
+    /// <summary>In the order of their numbers in the file.</summary>
+    public Point[] Nodes { get; set; } = [];
+
+    /// <summary>Points, lines, triangles and tetrahedra: the index is the dimension.</summary>
+    public ElementList[] Elements { get; } = [new(1), new(2), new(3), new(4)];
+
+    public Groups Groups { get; } = new();
+
+    /// <summary>For each periodic entity, the vector from one of its master's nodes to its own copy of it.</summary>
+    public List<Period> Periods { get; } = [];
+
+    public static string NotSimplex(long element, string shape) =>
+        $"element {element} is a {shape}, and only triangles and tetrahedra can be used. Mesh again without them: in "
+        + "Gmsh, remove every Recombine and set Mesh.RecombineAll = 0 and Mesh.SubdivisionAlgorithm = 0.";
+
+    internal sealed record Period(long Dimension, Point Shift);
+}

@@ -1,0 +1,201 @@
+using System.Buffers.Binary;
+using System.Buffers.Text;
+using System.Text;
+
+namespace SbmMpi.Meshes.Formats;
+
+/// <summary>Reads the words and numbers of a mesh file, as text or as binary, and says where a fault lies.</summary>
+internal sealed class MeshScanner(string source, byte[] bytes)
+{
+    private const string CutShort = "The file is cut short or damaged: copy or export it again.";
+
+    private int position = bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
+    private bool hasBinary;
+
+    public string Source => source;
+
+    /// <summary>Whether numbers are now binary. Words and lines are always text.</summary>
+    public bool IsBinary { get; private set; }
+
+    public bool IsBigEndian { get; set; }
+
+    /// <summary>Whether a line's end stops the search for the next number.</summary>
+    public bool StaysOnLine { get; set; }
+
+    public bool AtEnd => position == bytes.Length;
+
+    public InputException Error(string message)
+    {
+        ReadOnlySpan<byte> before = bytes.AsSpan(0, position);
+        int line = 1 + before.Count(before.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r');
+        return new InputException(hasBinary ? $"{source}, byte {position}: {message}" : $"{source}:{line}: {message}");
+    }
+
+    /// <summary>A short and printable form of some text from the file.</summary>
+    public static string Quote(string text) =>
+        $"'{string.Concat(text.Take(40).Select(letter => char.IsControl(letter) ? '?' : letter))}'";
+
+    /// <summary>Switches to binary numbers, which begin on the next line.</summary>
+    public void BeginBinary()
+    {
+        int end = bytes.AsSpan(position).IndexOf((byte)'\n');
+        Take(end < 0 ? int.MaxValue : end + 1);
+        IsBinary = hasBinary = true;
+    }
+
+    public void EndBinary() => IsBinary = false;
+
+    public bool Sees(ReadOnlySpan<byte> text) => bytes.AsSpan(position).StartsWith(text);
+
+    public void SkipSpace()
+    {
+        while (!AtEnd && bytes[position] <= ' ')
+            position++;
+    }
+
+    /// <summary>Skips blank lines, and those that begin with % or #.</summary>
+    public void SkipComments()
+    {
+        for (SkipSpace(); !AtEnd && bytes[position] is (byte)'%' or (byte)'#'; SkipSpace())
+            SkipLine();
+    }
+
+    public void SkipLine()
+    {
+        while (!AtLineEnd())
+            position++;
+    }
+
+    public void SkipPast(string marker)
+    {
+        int distance = bytes.AsSpan(position).IndexOf(Encoding.UTF8.GetBytes(marker));
+        position += distance >= 0 ? distance : throw Error($"{Quote(marker)} is missing. {CutShort}");
+        SkipLine();
+    }
+
+    /// <summary>The rest of the line, trimmed; or only as far as <paramref name="stop"/>, which is passed over.</summary>
+    public string Line(char stop = '\n')
+    {
+        int start = position;
+        while (!AtLineEnd() && bytes[position] != stop)
+            position++;
+        string text = TextFile.Decode(bytes.AsSpan(start..position)).Trim();
+        position += AtLineEnd() ? 0 : 1;
+        return text;
+    }
+
+    public void Expect(string word)
+    {
+        ReadOnlySpan<byte> found = Token(word);
+        if (!Ascii.Equals(found, word))
+            throw Unexpected(word, found);
+    }
+
+    /// <summary>Checks that a line of text has no more numbers, so that a fault is reported where it lies.</summary>
+    public void EndRecord()
+    {
+        if (IsBinary)
+            return;
+        SkipBlanks();
+        if (!AtLineEnd())
+            throw Unexpected("the end of the line", Token(""));
+    }
+
+    /// <param name="binaryBytes">The number's width when it is binary: 4 or 8.</param>
+    public long Integer(int binaryBytes = 4)
+    {
+        if (IsBinary)
+            return BinaryInteger(binaryBytes);
+        ReadOnlySpan<byte> token = Token("a whole number");
+        return Utf8Parser.TryParse(token, out long value, out int used) && used == token.Length
+            ? value
+            : throw Unexpected("a whole number", token);
+    }
+
+    public double Real()
+    {
+        if (IsBinary)
+            return BitConverter.Int64BitsToDouble(BinaryInteger(8));
+        ReadOnlySpan<byte> token = Token("a number");
+        if (Utf8Parser.TryParse(token, out double value, out int used) && used == token.Length)
+            return value;
+
+        // Fortran writes 1.5D+00.
+        byte[] respelled = token.ToArray();
+        if (used < token.Length && token[used] is (byte)'D' or (byte)'d')
+            respelled[used] = (byte)'e';
+        return Utf8Parser.TryParse(respelled, out value, out used) && used == token.Length
+            ? value
+            : throw Unexpected(token.Contains((byte)',') ? "a number with a decimal point" : "a number", token);
+    }
+
+    public Point Position(int dimension = 3)
+    {
+        var point = new Point(Real(), Real(), dimension == 3 ? Real() : 0);
+        return double.IsFinite(point.Dot(point))
+            ? point
+            : throw Error($"a node is at {point.Describe(dimension)}, which is not a usable position.");
+    }
+
+    public void SkipReals(long count)
+    {
+        for (long i = 0; i < count; i++)
+            Real();
+    }
+
+    public void SkipIntegers(long count)
+    {
+        for (long i = 0; i < count; i++)
+            Integer();
+    }
+
+    /// <summary>The number of items that follow, each of at least so many numbers, which the file must hold.</summary>
+    public int Count(string items, int numbersEach, int binaryBytes = 4)
+    {
+        long count = Integer(binaryBytes);
+        return count >= 0 && count <= (bytes.Length - position) / (2 * numbersEach)
+            ? (int)count
+            : throw Error($"the rest of the file cannot hold the {count} {items} announced here. {CutShort}");
+    }
+
+    private bool AtLineEnd() => AtEnd || bytes[position] is (byte)'\n' or (byte)'\r';
+
+    private void SkipBlanks()
+    {
+        while (!AtLineEnd() && bytes[position] <= ' ')
+            position++;
+    }
+
+    private ReadOnlySpan<byte> Token(string expected)
+    {
+        if (StaysOnLine)
+            SkipBlanks();
+        else
+            SkipSpace();
+        int start = position;
+        while (!AtEnd && bytes[position] > ' ')
+            position++;
+        if (position > start)
+            return bytes.AsSpan(start, position - start);
+        throw Error(AtEnd ? $"expected {expected}. {CutShort}" : $"expected {expected}, but the line ends.");
+    }
+
+    private InputException Unexpected(string expected, ReadOnlySpan<byte> found) =>
+        Error($"expected {expected}, but found {Quote(TextFile.Decode(found))}.{(AtEnd ? $" {CutShort}" : "")}");
+
+    private long BinaryInteger(int width)
+    {
+        ReadOnlySpan<byte> field = Take(width);
+        if (width == 4)
+            return IsBigEndian ? BinaryPrimitives.ReadInt32BigEndian(field) : BitConverter.ToInt32(field);
+        return IsBigEndian ? BinaryPrimitives.ReadInt64BigEndian(field) : BitConverter.ToInt64(field);
+    }
+
+    private ReadOnlySpan<byte> Take(int count)
+    {
+        if (count > bytes.Length - position)
+            throw Error($"expected more data. {CutShort}");
+        position += count;
+        return bytes.AsSpan(position - count, count);
+    }
+}

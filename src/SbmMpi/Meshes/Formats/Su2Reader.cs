@@ -1,0 +1,119 @@
+namespace SbmMpi.Meshes.Formats;
+
+/// <summary>SU2's native text format, of one zone. Nodes and elements are numbered by position, from 0.</summary>
+internal sealed class Su2Reader(MeshScanner scanner)
+{
+    private readonly MeshDraft draft = new(scanner.Source);
+    private readonly List<string> missing = ["NDIME", "NELEM", "NPOIN", "NMARK"];
+    private int dimension, markersAnnounced, markers;
+
+    public static bool Recognises(MeshScanner scanner) =>
+        scanner.Sees("NDIME"u8) || scanner.Sees("NZONE"u8) || scanner.Sees("IZONE"u8);
+
+    public static MeshDraft Read(MeshScanner scanner) => new Su2Reader(scanner).Read();
+
+    private MeshDraft Read()
+    {
+        // A line may end with an index, so a missing number must not be taken from the next line.
+        scanner.StaysOnLine = true;
+        for (scanner.SkipComments(); !scanner.AtEnd; scanner.SkipComments())
+        {
+            ReadEntry(scanner.Line(stop: '='));
+            scanner.SkipLine();
+        }
+        if (missing.Count > 0)
+            throw scanner.Error($"the file ends with no {missing[0]}=. It is cut short: copy or export it again.");
+        if (markers != markersAnnounced)
+            throw scanner.Error($"the file ends after {markers} markers, but NMARK= announces {markersAnnounced}.");
+        return draft;
+    }
+
+    private void ReadEntry(string keyword)
+    {
+        if (keyword is "NDIME" or "NELEM" or "NPOIN" or "NMARK" && !missing.Remove(keyword))
+            throw scanner.Error($"this is a second {keyword}=. Only a mesh of one zone can be read.");
+        if (keyword is "NELEM" or "NPOIN" or "MARKER_TAG" && dimension == 0)
+            throw scanner.Error($"NDIME= must come before {keyword}=.");
+        switch (keyword)
+        {
+            case "NZONE" when scanner.Integer() != 1:
+                throw scanner.Error("only a mesh of one zone can be read. Put each zone in a file of its own.");
+            case "NDIME":
+                dimension = scanner.Integer() is (2 or 3) and long given
+                    ? (int)given
+                    : throw scanner.Error("NDIME= must be 2 or 3.");
+                break;
+            case "NELEM":
+                ReadElements(dimension, Groups.None);
+                break;
+            case "NPOIN":
+                ReadNodes();
+                break;
+            case "NMARK":
+                markersAnnounced = scanner.Count("markers", 2);
+                break;
+            case "MARKER_TAG":
+                ReadMarker();
+                break;
+            default:
+                // Other keywords are passed over, and so is the data of deformation boxes that may follow the mesh.
+                if (keyword is [>= '0' and <= '9' or '-', ..] && (missing.Count > 0 || markers < markersAnnounced))
+                    throw scanner.Error("expected a keyword: the list above has more lines than its count announces.");
+                break;
+        }
+    }
+
+    private void ReadNodes()
+    {
+        draft.Nodes = new Point[scanner.Count("nodes", dimension)];
+        for (int node = 0; node < draft.Nodes.Length; node++)
+        {
+            NextLine();
+            draft.Nodes[node] = scanner.Position(dimension);
+        }
+    }
+
+    private void ReadMarker()
+    {
+        string name = scanner.Line().Split('%')[0].Trim();
+        if (name == "SEND_RECEIVE")
+            throw scanner.Error("this mesh has the ghost cells of an old SU2 tool. Give the mesh it was made from.");
+        draft.Groups.Name(dimension - 1, ++markers, name);
+        NextLine();
+        if (scanner.Line(stop: '=') != "MARKER_ELEMS")
+            throw scanner.Error($"expected MARKER_ELEMS= for the marker {MeshScanner.Quote(name)}.");
+        ReadElements(dimension - 1, draft.Groups.Label(markers));
+    }
+
+    private void ReadElements(int elementDimension, int label)
+    {
+        int[] corners = new int[elementDimension + 1];
+        int count = scanner.Count("elements", corners.Length + 1);
+        int simplexCode = elementDimension switch { 1 => 3, 2 => 5, _ => 10 };
+        for (int element = 0; element < count; element++)
+        {
+            NextLine();
+            long code = scanner.Integer();
+            if (code != simplexCode)
+                throw scanner.Error(Refusal(code, simplexCode, element));
+            for (int i = 0; i < corners.Length; i++)
+                corners[i] = (int)Math.Clamp(scanner.Integer(), int.MinValue, int.MaxValue);
+            draft.Elements[elementDimension].Add(element, label, order: 1, corners);
+        }
+    }
+
+    private string Refusal(long code, int expected, int element) => code switch
+    {
+        9 => MeshDraft.NotSimplex(element, "quadrilateral"),
+        12 => MeshDraft.NotSimplex(element, "hexahedron"),
+        13 => MeshDraft.NotSimplex(element, "prism"),
+        14 => MeshDraft.NotSimplex(element, "pyramid"),
+        _ => $"element {element} has type {code}, where a mesh with NDIME= {dimension} needs type {expected}.",
+    };
+
+    private void NextLine()
+    {
+        scanner.SkipLine();
+        scanner.SkipComments();
+    }
+}

@@ -37,7 +37,7 @@ internal sealed unsafe class Metis
 
     /// <summary>METIS kills the process when asked for one part, and prints when a bisection comes up empty.</summary>
     public static bool CanSplit(Graph graph, int parts) =>
-        parts > 1 && graph.Neighbours.Length > 0 && graph.TotalWeight >= 8.0 * parts * graph.Weights.Max();
+        parts > 1 && graph.Starts[^1] > 0 && graph.TotalWeight >= 8.0 * parts * graph.Weights.Max();
 
     /// <summary>The part of each vertex, with nearly equal weights and few edges cut. It is repeatable.</summary>
     public static int[] Split(Graph graph, int parts)

@@ -1,6 +1,6 @@
 namespace SbmMpi.Meshes;
 
-/// <summary>The numbers from 0 to a count, grouped by a small key in linear time, and ascending in each group.</summary>
+/// <summary>The numbers below a count, grouped by a small key in linear time, and ascending in each group.</summary>
 internal sealed class Buckets
 {
     private readonly int[] starts, items;
@@ -10,13 +10,11 @@ internal sealed class Buckets
         starts = new int[keyCount + 1];
         items = new int[itemCount];
         for (int item = 0; item < itemCount; item++)
-            starts[keyOf(item)]++;
+            Largest = Math.Max(Largest, ++starts[keyOf(item)]);
         for (int key = 0; key < keyCount; key++)
-        {
-            Largest = Math.Max(Largest, starts[key + 1]);
             starts[key + 1] += starts[key];
-        }
-        Largest = Math.Max(Largest, starts[0]);
+
+        // Each group is filled from its end, which leaves its entry pointing at its start.
         for (int item = itemCount - 1; item >= 0; item--)
             items[--starts[keyOf(item)]] = item;
     }

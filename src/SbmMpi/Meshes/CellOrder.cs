@@ -5,39 +5,31 @@ namespace SbmMpi.Meshes;
 /// while messages travel. Each of the two runs follows a Hilbert curve, for the cache. Within short windows, cells
 /// with the same faces on the same boundaries are brought together, so that boundary faces fill whole batches.
 /// </summary>
-internal sealed class CellOrder(Mesh mesh)
+/// <param name="owners">The rank of every cell.</param>
+internal sealed class CellOrder(Mesh mesh, int[] owners)
 {
     private const int WindowBits = 8, Window = 1 << WindowBits, BoundaryBits = 13;
 
-    private readonly HilbertCurve curve = new(mesh.Dimension, Bounds.Of(mesh.Nodes));
-
-    /// <summary>All the cells of the mesh, along the curve.</summary>
-    public int[] AlongCurve()
+    /// <summary>Reorders the cells of one rank, which come in their order along the curve.</summary>
+    public void Arrange(int[] cells)
     {
-        int[] cells = [.. Enumerable.Range(0, mesh.CellCount)];
-        Array.Sort(Array.ConvertAll(cells, Position), cells);
-        return cells;
-    }
-
-    /// <summary>Sorts the cells of one rank, given the rank of every cell.</summary>
-    public void Sort(int[] cells, int[] owners)
-    {
-        long[] keys = new long[cells.Length];
+        List<int> outer = [];
         int innerCount = 0;
-        for (int i = 0; i < cells.Length; i++)
+        foreach (int cell in cells)
         {
-            bool inner = !HasHaloFace(cells[i], owners);
-            keys[i] = Position(cells[i]) + (inner ? 0 : HilbertCurve.Length);
-            innerCount += inner ? 1 : 0;
+            if (HasHaloFace(cell))
+                outer.Add(cell);
+            else
+                cells[innerCount++] = cell;
         }
-        Array.Sort(keys, cells);
+        outer.CopyTo(cells, innerCount);
+
+        long[] keys = new long[cells.Length];
         GroupByBoundaries(cells, keys, 0, innerCount);
         GroupByBoundaries(cells, keys, innerCount, cells.Length);
     }
 
-    private long Position(int cell) => curve.Position(mesh.Simplex(cell).Center);
-
-    private bool HasHaloFace(int cell, int[] owners)
+    private bool HasHaloFace(int cell)
     {
         for (int face = 0; face < mesh.CellCorners; face++)
         {
@@ -60,7 +52,7 @@ internal sealed class CellOrder(Mesh mesh)
         }
     }
 
-    /// <summary>Which boundary each face lies on. Past 8,191 boundaries some look alike, which only costs speed.</summary>
+    /// <summary>The boundary of each face. Past 8,191 boundaries some look alike, which only costs speed.</summary>
     private long Signature(int cell)
     {
         long signature = 0;

@@ -56,7 +56,7 @@ internal abstract record Grid(int Dimension, Point[] Nodes, int[] Cells, FaceLin
         return faces;
     }
 
-    /// <summary>Whether a face's nodes, taken in the given order, have their right-hand normal out of its cell.</summary>
+    /// <summary>Whether a face's nodes, in the given order, have their right-hand normal out of its cell.</summary>
     public bool WindsOutward(int face, ReadOnlySpan<int> corners)
     {
         Point a = Nodes[corners[0]];

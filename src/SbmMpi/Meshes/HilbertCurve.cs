@@ -4,13 +4,22 @@ namespace SbmMpi.Meshes;
 /// <remarks>Skilling, "Programming the Hilbert curve", AIP Conf. Proc. 707, 2004.</remarks>
 internal sealed class HilbertCurve(int dimension, Bounds bounds)
 {
-    /// <summary>Every position is below this.</summary>
-    public const long Length = 1L << PositionBits;
-
     private const int PositionBits = 60;
 
     private readonly int bits = PositionBits / dimension;
     private readonly double side = Math.Max(bounds.Extent.X, Math.Max(bounds.Extent.Y, bounds.Extent.Z));
+
+    /// <summary>A mesh's cells in the order of their centres along the curve.</summary>
+    public static int[] Order(Grid mesh)
+    {
+        var curve = new HilbertCurve(mesh.Dimension, Bounds.Of(mesh.Nodes));
+        int[] cells = new int[mesh.CellCount];
+        long[] positions = new long[cells.Length];
+        for (int cell = 0; cell < cells.Length; cell++)
+            (cells[cell], positions[cell]) = (cell, curve.Position(mesh.Simplex(cell).Center));
+        Array.Sort(positions, cells);
+        return cells;
+    }
 
     public long Position(Point point)
     {

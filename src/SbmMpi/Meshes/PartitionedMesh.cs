@@ -146,7 +146,8 @@ internal static class PartitionedMesh
         if (version != FormatVersion)
         {
             string cause = version > FormatVersion ? "comes from a newer version of sbm" : "is damaged";
-            throw new InputException($"{path}: the file {cause}: its format is {version}, not {FormatVersion}. {Remedy}");
+            throw new InputException(
+                $"{path}: the file {cause}: its format is {version}, not {FormatVersion}. {Remedy}");
         }
         long length = file.ReadInt64(), actual = file.BaseStream.Length;
         string fault = actual < length ? "cut short" : "damaged";

@@ -82,7 +82,7 @@ internal static class Refinement
         return best;
     }
 
-    /// <summary>A child's outer face lies in the parent's face opposite the one vertex that it does not touch.</summary>
+    /// <summary>A child's outer face lies in the parent's face opposite the vertex that it does not touch.</summary>
     private static void InheritBoundaries(Mesh mesh, EdgeTable edges, Mesh fine)
     {
         int[] points = new int[All];

@@ -35,6 +35,8 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
                 mesh.CurvedFaces[face] = Curved(element, subset, place);
         }
 
+        if (draft.HasVolumes && mesh.Dimension == 2)
+            notes.Add("The mesh is 2D, though its geometry has volumes. For 3D, put the fluid in a Physical Volume.");
         NoteUnusedElements(unused);
         NoteUngroupedFaces();
         return mesh with { Boundaries = NumberBoundaries(), Notes = notes };

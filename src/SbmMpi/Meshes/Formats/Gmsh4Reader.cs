@@ -42,6 +42,7 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
             Scanner.SkipIntegers(2L * Scanner.Count("ghost entities", 2, NumberBytes));
         }
         int[] counts = [Count("points", 5), Count("curves", 9), Count("surfaces", 9), Count("volumes", 9)];
+        Draft.HasVolumes |= counts[3] > 0;
         for (int dimension = 0; dimension < counts.Length; dimension++)
         {
             for (int i = 0; i < counts[dimension]; i++)

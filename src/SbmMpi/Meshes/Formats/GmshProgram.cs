@@ -9,6 +9,9 @@ internal static class GmshProgram
     // Gmsh may be linked with MPI, and would take these to mean that it is a rank of our own job.
     private static readonly string[] LauncherPrefixes = ["OMPI_", "PMI_", "PMIX_", "SLURM_"];
 
+    // Commands that name files relative to the script, and so do not work in a copy of it.
+    private static readonly string[] FileCommands = ["Include", "Merge", "FromFile"];
+
     /// <summary>The bytes of the MSH file that the script gives.</summary>
     public static byte[] Mesh(string script, string program = "gmsh")
     {
@@ -17,7 +20,7 @@ internal static class GmshProgram
         {
             folder = Directory.CreateTempSubdirectory("sbm-gmsh-");
             string output = Path.Combine(folder.FullName, "mesh.msh");
-            Run(program, script, output);
+            Run(program, script, Readable(script, folder), output);
             return File.Exists(output)
                 ? File.ReadAllBytes(output)
                 : throw new InputException($"{script}: Gmsh wrote no mesh. Remove any Exit or Abort from the script.");
@@ -38,11 +41,24 @@ internal static class GmshProgram
         }
     }
 
-    private static void Run(string program, string script, string output)
+    /// <summary>The script, or a copy of it where Gmsh would not understand its encoding or line ends.</summary>
+    private static string Readable(string script, DirectoryInfo folder)
     {
-        // With -3, a script that has no volumes is meshed in 2D. Verbosity 1 prints errors alone.
-        string[] arguments = [Path.GetFullPath(script), "-3", "-format", "msh41", "-bin", "-v", "1", "-nopopup"];
-        var start = new ProcessStartInfo(program, [.. arguments, "-o", output])
+        ReadOnlySpan<byte> bytes = TextFile.ReadBytes(script, "Gmsh script");
+        if (TextFile.WideEncoding(bytes) is null && (bytes.Contains((byte)'\n') || !bytes.Contains((byte)'\r')))
+            return Path.GetFullPath(script);
+        string text = TextFile.Read(script, "Gmsh script"), copy = Path.Combine(folder.FullName, "script.geo");
+        if (Array.Exists(FileCommands, text.Contains))
+            throw new InputException($"{script}: Gmsh cannot read this script. Save it as UTF-8, with LF or CRLF.");
+        File.WriteAllText(copy, text);
+        return copy;
+    }
+
+    private static void Run(string program, string script, string input, string output)
+    {
+        // With -3, a script that has no volumes is meshed in 2D. Verbosity 2 prints errors and warnings.
+        string[] arguments = [input, "-3", "-format", "msh41", "-bin", "-v", "2", "-nopopup", "-o", output];
+        var start = new ProcessStartInfo(program, arguments)
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -60,10 +76,13 @@ internal static class GmshProgram
         string[] log = gmsh.StandardError.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
         gmsh.WaitForExit();
 
-        string? error = Array.Find(log, line => line.StartsWith("Error", StringComparison.Ordinal));
-        if (error is not null)
-            throw new InputException($"{script}: Gmsh could not mesh it: {error.Split(':', 2)[^1].Trim()}");
+        if (Array.Find(log, IsFault)?.Split(':', 2)[^1].Trim() is { } fault)
+            throw new InputException($"{script}: Gmsh could not mesh it: {fault.Replace($"'{input}', ", "")}");
         if (gmsh.ExitCode != 0)
             throw new PlatformException($"{script}: Gmsh stopped with exit code {gmsh.ExitCode}. {log[0]}".TrimEnd());
     }
+
+    /// <summary>Gmsh only warns of an included file that is missing, and meshes what is left of the geometry.</summary>
+    private static bool IsFault(string line) =>
+        line.StartsWith("Error", StringComparison.Ordinal) || line.Contains("Unable to open file");
 }

@@ -41,7 +41,7 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
         return reader?.Draft ?? throw new InputException($"{scanner.Source}: $MeshFormat is missing. {SaveAgain}");
     }
 
-    /// <summary>Reads what lies between a section's title and its end, or returns false for one of no interest.</summary>
+    /// <summary>Reads the body of a section, or returns false for one of no interest.</summary>
     protected virtual bool ReadSection(string section)
     {
         if (section != "PhysicalNames")

@@ -138,7 +138,7 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
             + $"{mesh.Simplex(cell).Center.Describe(dimension)}. Remove one of them.");
     }
 
-    /// <summary>The distinct translations between periodic sides, leaving out those of their edges and corners.</summary>
+    /// <summary>The distinct translations between periodic sides, without those of their edges and corners.</summary>
     private Point[] Periods(Func<Point, Point> place)
     {
         Point[] periods = [];

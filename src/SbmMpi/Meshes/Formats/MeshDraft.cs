@@ -11,6 +11,9 @@ internal sealed class MeshDraft(string source)
     /// <summary>Points, lines, triangles and tetrahedra: the index is the dimension.</summary>
     public ElementList[] Elements { get; } = [new(1), new(2), new(3), new(4)];
 
+    /// <summary>Whether the geometry that was meshed has volumes, in the formats that say so.</summary>
+    public bool HasVolumes { get; set; }
+
     public Groups Groups { get; } = new();
 
     /// <summary>For each periodic entity, the vector from one of its master's nodes to its own copy of it.</summary>

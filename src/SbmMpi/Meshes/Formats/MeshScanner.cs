@@ -73,7 +73,7 @@ internal sealed class MeshScanner(string source, byte[] bytes)
         SkipLine();
     }
 
-    /// <summary>The rest of the line, trimmed; or only as far as <paramref name="stop"/>, which is passed over.</summary>
+    /// <summary>The trimmed text up to the line's end, or up to <paramref name="stop"/>, which is passed.</summary>
     public string Line(char stop = '\n')
     {
         int start = position;

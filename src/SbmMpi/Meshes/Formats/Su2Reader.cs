@@ -6,6 +6,7 @@ internal sealed class Su2Reader(MeshScanner scanner)
     private readonly MeshDraft draft = new(scanner.Source);
     private readonly List<string> missing = ["NDIME", "NELEM", "NPOIN", "NMARK"];
     private int dimension, markersAnnounced, markers;
+    private bool isSkipping;
 
     public static bool Recognises(MeshScanner scanner) =>
         scanner.Sees("NDIME"u8) || scanner.Sees("NZONE"u8) || scanner.Sees("IZONE"u8);
@@ -56,11 +57,14 @@ internal sealed class Su2Reader(MeshScanner scanner)
                 ReadMarker();
                 break;
             default:
-                // Other keywords are passed over, and so is the data of deformation boxes that may follow the mesh.
-                if (keyword is [>= '0' and <= '9' or '-', ..] && (missing.Count > 0 || markers < markersAnnounced))
+                // Other keywords, such as those of deformation boxes, are passed over with the numbers under them.
+                if (keyword is not [>= '0' and <= '9' or '-', ..])
+                    isSkipping = true;
+                else if (!isSkipping)
                     throw scanner.Error("expected a keyword: the list above has more lines than its count announces.");
-                break;
+                return;
         }
+        isSkipping = false;
     }
 
     private void ReadNodes()

@@ -8,19 +8,18 @@ internal sealed unsafe class Metis
 {
     private const string PathVariable = "SBM_METIS";
     private const int OptionCount = 40, Success = 1, OutOfMemory = -3;
-    private const float Imbalance = 1.01f;
 
     // METIS keeps its random numbers and signal handlers in globals.
     private static readonly Lock Gate = new();
 
     private readonly string name;
-    private readonly nint partGraphKway;
+    private readonly nint partGraphRecursive;
     private readonly int indexBits;
 
-    private Metis(string name, nint setDefaultOptions, nint partGraphKway)
+    private Metis(string name, nint setDefaultOptions, nint partGraphRecursive)
     {
         this.name = name;
-        this.partGraphKway = partGraphKway;
+        this.partGraphRecursive = partGraphRecursive;
 
         // Every default option is -1, so how far they reach tells the width of idx_t.
         long* options = stackalloc long[2 * OptionCount];
@@ -40,6 +39,7 @@ internal sealed unsafe class Metis
         parts > 1 && graph.Starts[^1] > 0 && graph.TotalWeight >= 8.0 * parts * graph.Weights.Max();
 
     /// <summary>The part of each vertex, with nearly equal weights and few edges cut. It is repeatable.</summary>
+    /// <remarks>Recursive bisection cuts about as few edges as k-way, balances better, and is faster.</remarks>
     public static int[] Split(Graph graph, int parts)
     {
         if (!CanSplit(graph, parts))
@@ -63,9 +63,9 @@ internal sealed unsafe class Metis
         {
             if (NativeLibrary.TryLoad(name, out nint library)
                 && NativeLibrary.TryGetExport(library, "METIS_SetDefaultOptions", out nint setDefaultOptions)
-                && NativeLibrary.TryGetExport(library, "METIS_PartGraphKway", out nint partGraphKway))
+                && NativeLibrary.TryGetExport(library, "METIS_PartGraphRecursive", out nint partGraphRecursive))
             {
-                return new Metis(name, setDefaultOptions, partGraphKway);
+                return new Metis(name, setDefaultOptions, partGraphRecursive);
             }
         }
         return null;
@@ -86,13 +86,10 @@ internal sealed unsafe class Metis
         T vertexCount = T.CreateChecked(weights.Length), partCount = T.CreateChecked(parts), constraints = T.One, cut;
         var owners = new T[weights.Length];
 
-        // The only real_t passed. A float laid over the low half of a double reads right at either width.
-        double imbalance = Imbalance;
-        *(float*)&imbalance = Imbalance;
-
+        // The defaults are taken for every real_t argument, so its width does not matter.
         var partition = (delegate* unmanaged<
             void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, int>)
-            partGraphKway;
+            partGraphRecursive;
         int status;
         fixed (T* rows = starts, columns = neighbours, costs = weights, result = owners)
         {
@@ -100,7 +97,7 @@ internal sealed unsafe class Metis
             {
                 status = partition(
                     &vertexCount, &constraints, rows, columns, costs, null, null,
-                    &partCount, null, &imbalance, null, &cut, result);
+                    &partCount, null, null, null, &cut, result);
             }
         }
         string failure = status == OutOfMemory ? "ran out of memory" : $"failed with status {status}";

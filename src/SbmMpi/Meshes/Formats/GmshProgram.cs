@@ -56,8 +56,8 @@ internal static class GmshProgram
 
     private static void Run(string program, string script, string input, string output)
     {
-        // With -3, a script that has no volumes is meshed in 2D. Verbosity 2 prints errors and warnings.
-        string[] arguments = [input, "-3", "-format", "msh41", "-bin", "-v", "2", "-nopopup", "-o", output];
+        // With -3, a script that has no volumes is meshed in 2D. Verbosity 1 prints errors alone.
+        string[] arguments = [input, "-3", "-format", "msh41", "-bin", "-v", "1", "-nopopup", "-o", output];
         var start = new ProcessStartInfo(program, arguments)
         {
             RedirectStandardInput = true,
@@ -76,13 +76,10 @@ internal static class GmshProgram
         string[] log = gmsh.StandardError.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
         gmsh.WaitForExit();
 
-        if (Array.Find(log, IsFault)?.Split(':', 2)[^1].Trim() is { } fault)
+        string? firstError = Array.Find(log, line => line.StartsWith("Error", StringComparison.Ordinal));
+        if (firstError?.Split(':', 2)[^1].Trim() is { } fault)
             throw new InputException($"{script}: Gmsh could not mesh it: {fault.Replace($"'{input}', ", "")}");
         if (gmsh.ExitCode != 0)
             throw new PlatformException($"{script}: Gmsh stopped with exit code {gmsh.ExitCode}. {log[0]}".TrimEnd());
     }
-
-    /// <summary>Gmsh only warns of an included file that is missing, and meshes what is left of the geometry.</summary>
-    private static bool IsFault(string line) =>
-        line.StartsWith("Error", StringComparison.Ordinal) || line.Contains("Unable to open file");
 }

@@ -95,6 +95,7 @@ internal sealed unsafe class Metis
         {
             lock (Gate)
             {
+                using SavedSignal abort = new(SavedSignal.Abort), terminate = new(SavedSignal.Terminate);
                 status = partition(
                     &vertexCount, &constraints, rows, columns, costs, null, null,
                     &partCount, null, null, null, &cut, result);

@@ -1,1 +1,17 @@
-return 0;
+using System.CommandLine;
+using SbmMpi.Cli;
+using SbmMpi.Cli.Commands;
+using SbmMpi.Parallel;
+
+VectorWidth.Widen();
+var root = new RootCommand("High-order Euler flow on curved domains, from straight-sided meshes.")
+{
+    RunCommand.Create(),
+};
+
+ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
+if (parsed.Errors.Count == 0)
+    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+
+string command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
+return Job.OnAllRanks(_ => throw new AgreedException(InputException.Code, $"{parsed.Errors[0].Message} See sbm{command} --help."));

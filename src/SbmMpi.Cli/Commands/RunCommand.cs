@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.Diagnostics;
+using SbmMpi.Cases;
+using SbmMpi.Output;
+using SbmMpi.Parallel;
+
+namespace SbmMpi.Cli.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        long started = Stopwatch.GetTimestamp();
+        var output = new Option<string>("--output") { Description = "The folder for the results. [default: results/<case name>]", HelpName = "DIR" };
+        var overwrite = new Option<bool>("--overwrite") { Description = "Replace the results that the folder holds." };
+        var restart = new Option<string>("--restart") { Description = "Go on from a checkpoint.", HelpName = "FILE" };
+        var wallTime = new Option<string>("--wall-time") { Description = "Stop with a checkpoint after this long, such as 90m or 1:30:00.", HelpName = "DURATION" };
+        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.") { output, overwrite, restart, wallTime };
+        var arguments = new CaseArguments(command);
+        command.SetAction(parsed =>
+        {
+            using var signals = new StopSignals();
+            return Job.OnAllRanks(world =>
+            {
+                var display = new Display(world.IsRoot);
+                RunOptions options = world.Together(() => new RunOptions(NotEmpty(parsed, output) ?? arguments.DefaultFolder(parsed), display)
+                {
+                    Overwrite = parsed.GetValue(overwrite),
+                    Restart = NotEmpty(parsed, restart),
+                    Started = started,
+                    WallTime = Seconds(parsed.GetValue(wallTime)),
+                    Stop = signals.Token,
+                });
+                Summary summary = Simulation.Solve(world, arguments.Load(world, parsed), options);
+                Describe(summary, new ResultFolder(options.Folder!), display);
+                if (summary.Failure != null)
+                    throw summary.Failure;
+            });
+        });
+        return command;
+    }
+
+    private static string? NotEmpty(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is var value && value == "" ? throw new InputException($"{option.Name} needs a path.") : value;
+
+    private static double Seconds(string? text) => text == null
+        ? double.PositiveInfinity
+        : Duration.Parse(text) ?? throw new InputException($"--wall-time {text}: this is not a positive duration. {Duration.Forms}");
+
+    private static void Describe(Summary summary, ResultFolder folder, Display display)
+    {
+        string reached = summary.Time > 0 || summary.Residual == null ? $"t = {summary.Time:G6}" : $"residual {summary.Residual:0.0e0}";
+        display.Say($"{summary.Status} after {summary.Steps} steps, at {reached}, in {summary.Timing.Solve:G3} s of stepping.");
+        if (summary.Failure is { ExitCode: PlatformException.Code })
+            return;
+        if (summary.Failure == null)
+            DescribeFlow(summary, display);
+        display.Say(summary.Status switch
+        {
+            Status.Stopped => $"To go on, run again with --restart {folder.Checkpoint}",
+            Status.Failed => $"The last good state is in {folder.Path}",
+            _ => $"The results are in {folder.Path}",
+        });
+    }
+
+    private static void DescribeFlow(Summary summary, Display display)
+    {
+        if (summary.Measures.L2 is { } errors)
+            display.Say($"L2 errors: {string.Join("  ", errors.Select(error => $"{error:0.000e00}"))}");
+        if (summary.Readings.Forces is [double lift, double drag, double moment])
+            display.Say($"Cl = {lift:G5}  Cd = {drag:G5}  Cm = {moment:G5}");
+        if (summary.Measures.EntropyError is { } entropy)
+            display.Say($"Entropy error: {entropy:0.000e00}");
+        if (!(summary.Measures.MinimumDensity > 0 && summary.Measures.MinimumPressure > 0))
+            display.Warn("the density or pressure is not positive somewhere inside a cell. Refine the mesh, or use the limiter.");
+    }
+}

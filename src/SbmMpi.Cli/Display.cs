@@ -1,0 +1,68 @@
+using System.Diagnostics;
+using SbmMpi.Cases;
+
+namespace SbmMpi.Cli;
+
+/// <summary>Shows a run: as a bar that redraws itself on a terminal, and as plain lines in a log.</summary>
+/// <param name="speaks">False on all ranks but one.</param>
+internal sealed class Display(bool speaks) : IRunObserver
+{
+    private const int BarLength = 20;
+    private const string EraseLine = "\r\e[K";
+
+    // Open MPI gives its ranks a terminal of its own, even when its output goes to a log.
+    private readonly bool _isTerminal = !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") is not (null or "dumb")
+        && (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") == null || LauncherHasTerminal());
+
+    private readonly Stopwatch _clock = new();
+    private double _nextUpdate;
+    private bool _barIsShown;
+
+    public bool ShowsProgress { get; init; } = true;
+
+    public void Say(string line) => Write(Console.Out, line);
+
+    public void Warn(string line) => Write(Console.Error, $"warning: {line}");
+
+    public void Advance(Progress progress)
+    {
+        _clock.Start();
+        double elapsed = _clock.Elapsed.TotalSeconds;
+        if (!speaks || !ShowsProgress || elapsed < _nextUpdate)
+            return;
+
+        // A long run's log gets a line a minute.
+        _nextUpdate = elapsed + (_isTerminal ? 0.1 : Math.Clamp(elapsed / 4, 1, 60));
+        string line = $"step {progress.Steps}"
+            + (progress.Time is { } time ? $"  t = {time:G5}" : "")
+            + (progress.Residual is { } residual ? $"  residual {residual:0.0e0}" : "")
+            + (progress.Share > 0 && elapsed > 0.05 ? $"  {Clock(elapsed * (1 / progress.Share - 1))} left" : "");
+        if (!_isTerminal)
+        {
+            Say($"{100 * progress.Share,3:F0}%  {line}");
+            return;
+        }
+        int filled = (int)(BarLength * progress.Share);
+        Console.Out.Write($"{EraseLine}{new string('█', filled)}{new string('░', BarLength - filled)} {100 * progress.Share:F0}%  {line}");
+        _barIsShown = true;
+    }
+
+    private static string Clock(double seconds) =>
+        seconds < 90 ? $"{seconds:F0} s" : seconds < 5400 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:F1} h";
+
+    private static bool LauncherHasTerminal()
+    {
+        string? target = null;
+        Parallel.Agreement.Attempt(() => target = new FileInfo($"/proc/{Libc.ParentProcess()}/fd/1").LinkTarget);
+        return target != null && (target.StartsWith("/dev/pts/", StringComparison.Ordinal) || target.StartsWith("/dev/tty", StringComparison.Ordinal));
+    }
+
+    private void Write(TextWriter writer, string line)
+    {
+        if (_barIsShown)
+            Console.Out.Write(EraseLine);
+        _barIsShown = false;
+        if (speaks)
+            writer.WriteLine(Names.Printable(line));
+    }
+}

@@ -1,0 +1,24 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace SbmMpi.Cli;
+
+/// <summary>
+/// .NET keeps Vector&lt;T&gt; at 256 bits on AVX-512 processors unless a variable is set before it starts. So there the
+/// program sets it and starts again in the same process, which a launcher does not notice.
+/// </summary>
+internal static class VectorWidth
+{
+    private const string RuntimeSetting = "DOTNET_MaxVectorTBitWidth";
+
+    public static int Bits => 8 * Vector<byte>.Count;
+
+    public static void Widen()
+    {
+        string? wanted = Environment.GetEnvironmentVariable("SBM_VECTOR_BITS") ?? (Vector512.IsHardwareAccelerated ? "512" : null);
+        if (wanted == null || wanted == $"{Bits}" || Environment.GetEnvironmentVariable(RuntimeSetting) != null)
+            return;
+        Libc.SetDefault(RuntimeSetting, wanted);
+        Libc.Restart();
+    }
+}

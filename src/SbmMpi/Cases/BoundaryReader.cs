@@ -1,0 +1,93 @@
+using SbmMpi.Cases.Toml;
+using SbmMpi.Discretization;
+using SbmMpi.Expressions;
+
+namespace SbmMpi.Cases;
+
+/// <param name="Boundary">Without its shape, which may need the mesh.</param>
+/// <param name="Partner">The other side of a periodic boundary.</param>
+internal sealed record BoundarySettings(Setting Table, Boundary Boundary, ShapeRecipe? Shape, int? Partner);
+
+/// <summary>Gives each of the mesh's boundaries exactly one condition.</summary>
+internal static class BoundaryReader
+{
+    public static BoundarySettings[] Read(Case flow, string[] groups, Setting? correction)
+    {
+        correction?.Choice<Correction>();
+        Setting tables = flow.File.Root.Section("boundaries");
+        var all = new BoundarySettings?[groups.Length];
+        foreach ((string name, Setting table) in tables.Entries)
+        {
+            int group = Match(table, name, groups);
+            all[group] = all[group] is { } earlier
+                ? throw table.Error($"this is the same boundary as {earlier.Table.Key}.")
+                : ReadOne(flow, table, groups, group, correction);
+        }
+
+        // A periodic boundary's partner needs no table of its own.
+        for (int group = 0; group < all.Length; group++)
+        {
+            if (all[group] is not { Partner: int partner } side)
+                continue;
+            all[partner] ??= side with { Boundary = side.Boundary with { Name = groups[partner] }, Partner = group };
+            if (all[partner]!.Partner != group)
+                throw side.Table.Error($"its partner \"{groups[partner]}\" has another condition, at {all[partner]!.Table.Source}.");
+        }
+
+        string[] missing = [.. groups.Where((_, group) => all[group] == null)];
+        return missing.Length == 0 ? [.. all.OfType<BoundarySettings>()] : throw new InputException(
+            $"{flow.File.Path}: no condition is given for {List(missing)}. " +
+            $"Add a table such as [boundaries.{Quoted(missing[0])}] with a type. The mesh's boundaries are {List(groups)}.");
+    }
+
+    /// <summary>The boundary of this name; failing that, the only one that differs from it in letter case.</summary>
+    public static int Match(Setting where, string name, string[] groups)
+    {
+        string[] alike = groups.Contains(name) ? [name] : Array.FindAll(groups, group => group.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return alike.Length == 1 ? Array.IndexOf(groups, alike[0]) : throw where.Error(
+            $"the mesh has no boundary \"{name}\". {(Spelling.Nearest(name, groups) is { } nearest ? $"Did you mean \"{nearest}\"? " : "")}" +
+            $"Its boundaries are {List(groups)}.");
+    }
+
+    /// <summary>A name as a TOML key.</summary>
+    public static string Quoted(string name) => name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-')
+        ? name
+        : Literal(name);
+
+    /// <summary>A text as a TOML string.</summary>
+    public static string Literal(string text) => $"\"{Names.Printable(text.Replace("\\", "\\\\").Replace("\"", "\\\""))}\"";
+
+    private static BoundarySettings ReadOne(Case flow, Setting table, string[] groups, int group, Setting? schemeCorrection)
+    {
+        table.Allowing("type", "state", "shape", "correction", "normal_velocity", "partner");
+        BoundaryKind kind = table.Require("type", "type = \"slip-wall\"").Choice<BoundaryKind>();
+        string[] keys = kind switch
+        {
+            BoundaryKind.Periodic => ["type", "partner"],
+            BoundaryKind.SlipWall => ["type", "shape", "correction", "normal_velocity"],
+            _ => ["type", "shape", "correction", "state"],
+        };
+        if (table.Entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } stray)
+            throw table[stray]!.Error($"a {Setting.Spell(kind)} boundary has no use for this. Remove it, or change the type.");
+
+        Expression[] data = kind switch
+        {
+            BoundaryKind.Periodic or BoundaryKind.Outflow => [],
+            BoundaryKind.SlipWall => [table["normal_velocity"] is { } speed ? flow.File.Field(speed) : 0],
+            _ => flow.State(table.Require("state", "state = \"free\", naming a table [states.free]")).Conserved,
+        };
+        Setting? chosen = table["correction"] ?? schemeCorrection;
+        Correction correction = chosen?.Choice<Correction>() ?? Correction.Shifted;
+        if (correction == Correction.Curved && flow.Dimension == 3)
+            throw chosen!.Error("curved cells exist in 2D only. Use \"shifted\".");
+
+        Setting? partner = kind == BoundaryKind.Periodic ? table.Require("partner", "partner = \"right\"") : null;
+        return new BoundarySettings(
+            table,
+            new Boundary(groups[group], kind, data, null, correction),
+            table["shape"] is { } shape ? ShapeRecipe.Read(flow.File, shape, flow.Dimension) : null,
+            partner == null ? null : Match(partner, partner.Text, groups));
+    }
+
+    private static string List(string[] names) => string.Join(", ", names.Select(name => $"\"{name}\""));
+}

@@ -1,0 +1,161 @@
+using SbmMpi.Cases.Toml;
+using SbmMpi.Discretization;
+using SbmMpi.Elements;
+using SbmMpi.Expressions;
+using SbmMpi.Output;
+using SbmMpi.Physics;
+using SbmMpi.Stepping;
+
+namespace SbmMpi.Cases;
+
+internal enum SteadyMethod
+{
+    Auto,
+    Newton,
+    March,
+}
+
+internal sealed record TimeSettings(double End, TimeMethod Method);
+
+internal sealed record SteadySettings(double Tolerance, SteadyMethod Method);
+
+/// <summary>A whole case, checked against the mesh's dimension and boundaries.</summary>
+internal sealed class Case
+{
+    private const int DefaultDegree = 2, MostSnapshots = 100_000;
+    private const double DefaultTolerance = 1e-8, DefaultCheckpointSeconds = 900;
+
+    private readonly Dictionary<string, FlowState> _states;
+
+    public Case(CaseFile file, int dimension, string[] groups)
+    {
+        (File, Dimension) = (file, dimension);
+        _states = file.Root.Section("states").Entries.ToDictionary(entry => entry.Key, entry => FlowState.Read(file, entry.Value, dimension));
+        Initial = State(file.Flow.Require("initial", "initial = \"free\" under [flow], and a table [states.free]"));
+        Exact = file.Flow["exact"] is { } exact ? State(exact) : null;
+        Source = file.Flow["source"] is { } source ? ReadSource(source) : null;
+
+        Setting scheme = file.Root.Section("scheme", "degree", "flux", "correction", "limiter");
+        Degree = (int)(file.Whole(scheme["degree"], 0, Element.HighestDegree(dimension)) ?? DefaultDegree);
+        Flux = scheme["flux"]?.Choice<FluxKind>() ?? FluxKind.Rusanov;
+        IsLimited = scheme["limiter"]?.IndexAmong(["none", "subcell"]) == 1;
+        Boundaries = BoundaryReader.Read(this, groups, scheme["correction"]);
+
+        Setting stepping = ReadStepping(scheme["limiter"]);
+        (Cfl, MaxSteps) = (file.Positive(stepping["cfl"]), file.Whole(stepping["max_steps"], 0));
+        Forces = file.Root["forces"] is { } forces ? ReadForces(forces, groups) : null;
+        Probes = [.. file.Root.Section("probes").Entries.Select(entry => new Probe(entry.Key, file.Position(entry.Value, dimension), entry.Value.Where))];
+        ReadOutput(file.Root.Section("output", "interval", "checkpoint_interval", "single_writer"));
+    }
+
+    public CaseFile File { get; }
+
+    public int Dimension { get; }
+
+    public FlowState Initial { get; }
+
+    public FlowState? Exact { get; }
+
+    public Expression[]? Source { get; }
+
+    public int Degree { get; }
+
+    public FluxKind Flux { get; }
+
+    public bool IsLimited { get; }
+
+    /// <summary>By the mesh's boundary numbers.</summary>
+    public BoundarySettings[] Boundaries { get; }
+
+    /// <summary>Exactly one of this and <see cref="Steady"/> is set.</summary>
+    public TimeSettings? Time { get; private set; }
+
+    public SteadySettings? Steady { get; private set; }
+
+    public double? Cfl { get; }
+
+    public long? MaxSteps { get; }
+
+    public ForceSettings? Forces { get; }
+
+    public Probe[] Probes { get; }
+
+    public double? SnapshotInterval { get; private set; }
+
+    public double CheckpointSeconds { get; private set; } = DefaultCheckpointSeconds;
+
+    public bool SingleWriter { get; private set; }
+
+    public FlowState State(Setting name)
+    {
+        string[] names = [.. _states.Keys];
+        return _states[names[name.IndexAmong(names)]];
+    }
+
+    private Expression[] ReadSource(Setting source)
+    {
+        if (source.Value is "manufactured")
+            return Exact?.ManufacturedSource() ?? throw source.Error("a manufactured source needs flow.exact.");
+        return source.Value is List<Setting> terms && terms.Count == Dimension + 2
+            ? [.. terms.Select(File.Field)]
+            : throw source.Error($"must be \"manufactured\", or a list of {Dimension + 2} expressions: mass, momentum and energy.");
+    }
+
+    private Setting ReadStepping(Setting? limiter)
+    {
+        if ((File.Root["time"] == null) == (File.Root["steady"] == null))
+            throw File.Root.Error("give either a table [time] with an end, or a table [steady], and not both.");
+        bool curved = Array.Exists(Boundaries, boundary => boundary.Shape != null && boundary.Boundary.Correction == Correction.Curved);
+        if (IsLimited && (curved || File.Root["steady"] != null))
+            throw limiter!.Error($"the limiter works {(curved ? "on straight cells, so not with correction = \"curved\"" : "in time: replace [steady] by [time]")}.");
+
+        if (File.Root["steady"]?.Allowing("tolerance", "method", "max_steps", "cfl") is { } steady)
+        {
+            Steady = new SteadySettings(File.Positive(steady["tolerance"]) ?? DefaultTolerance, steady["method"]?.Choice<SteadyMethod>() ?? SteadyMethod.Auto);
+            return Boundaries.SelectMany(boundary => boundary.Boundary.Data).Concat(Source ?? []).Any(term => term.DependsOn(Variable.T))
+                ? throw steady.Error("the boundary data or the source depend on t, so there is no steady state. Use [time].")
+                : steady;
+        }
+
+        Setting time = File.Root.Section("time", "end", "method", "cfl", "max_steps"), end = time.Require("end", "end = 1");
+        Time = new TimeSettings(
+            File.Number(end) is >= 0 and double last ? last : throw end.Error("must not be negative."),
+            time["method"]?.Choice<TimeMethod>() ?? (curved ? TimeMethod.Rk4 : TimeMethod.Ader));
+        return curved && Time.Method == TimeMethod.Ader
+            ? throw time["method"]!.Error("ADER needs straight cells. With correction = \"curved\", use \"rk4\".")
+            : time;
+    }
+
+    private ForceSettings ReadForces(Setting table, string[] groups)
+    {
+        table.Allowing("boundaries", "state", "length", "area", "moment_center");
+        Setting walls = table.Require("boundaries", "boundaries = [\"wall\"]"), state = table.Require("state", "state = \"free\"");
+        if (State(state).Uniform is not { DynamicPressure: > 0 } stream)
+            throw state.Error("the free stream must be uniform, constant and moving.");
+        double? length = File.Positive(table["length"]), area = File.Positive(table["area"]);
+        return new ForceSettings(
+            [.. walls.Items.Select(name => groups[BoundaryReader.Match(name, name.Text, groups)])],
+            stream,
+            area ?? Math.Pow(length ?? 1, Dimension - 1),
+            length ?? Math.Pow(area ?? 1, 1.0 / (Dimension - 1)),
+            table["moment_center"] is { } center ? File.Position(center, Dimension) : default);
+    }
+
+    private void ReadOutput(Setting table)
+    {
+        SingleWriter = table["single_writer"]?.Flag ?? false;
+        SnapshotInterval = File.Positive(table["interval"]);
+        if (SnapshotInterval != null && !(Time?.End / SnapshotInterval <= MostSnapshots))
+            throw table["interval"]!.Error(Time == null ? "a steady run has no flow time. Remove this key." : $"this asks for more than {MostSnapshots} snapshots.");
+        if (table["checkpoint_interval"] is not { } interval)
+            return;
+        try
+        {
+            CheckpointSeconds = Duration.Parse(interval.Text) ?? File.Positive(interval)!.Value;
+        }
+        catch (InputException)
+        {
+            throw interval.Error($"this is not a positive duration. {Duration.Forms}");
+        }
+    }
+}

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using SbmMpi.Discretization;
+using SbmMpi.Output;
+using SbmMpi.Parallel;
+using SbmMpi.Simd;
+using SbmMpi.Stepping;
+using SbmMpi.Storage;
+
+namespace SbmMpi.Cases;
+
+/// <summary>Writes a solver's results into a folder, if there is one, and times that. Every call is collective.</summary>
+internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFolder? folder, double[] initialTotals)
+    where TSpace : struct, ISpace
+{
+    private readonly Communicator _world = solver.Scheme.World;
+    private long _snapshotStep = -1;
+
+    public History<TSpace> History { get; } = new(FieldOf(solver), flow.Forces, flow.Probes);
+
+    public Stopwatch Clock { get; } = new();
+
+    public FlowField<TSpace> Field => FieldOf(solver);
+
+    public double[] InitialTotals => initialTotals;
+
+    /// <summary>A steady run's snapshots are ordered by step.</summary>
+    private double SeriesTime => flow.Time == null ? solver.Steps : solver.Time;
+
+    /// <param name="resumed">The checkpoint of this folder that the run goes on from, if any.</param>
+    public void Open(string? resumed, bool isNewSeries, bool keepCheckpoint) => Write(into => _world.OnRoot(() =>
+    {
+        if (resumed == null)
+            into.Clear();
+        else
+            into.Resume(isNewSeries ? -1 : SeriesTime, isNewSeries || keepCheckpoint || Path.GetFullPath(resumed) != Path.GetFullPath(into.Checkpoint));
+        ResultFolder.StartTable(into.History, History.Columns, solver.Steps);
+        ResultFolder.StartTable(into.Probes, History.ProbeColumns, solver.Steps);
+    }));
+
+    public void WriteHistory()
+    {
+        List<(double[] History, double[] Probes)> rows = History.Collect();
+        Write(into => _world.OnRoot(() =>
+        {
+            File.AppendAllLines(into.History, rows.Select(row => Csv.Row(row.History)));
+            if (flow.Probes.Length > 0)
+                File.AppendAllLines(into.Probes, rows.Select(row => Csv.Row(row.Probes)));
+        }));
+    }
+
+    public void WriteCheckpoint() => Write(into =>
+        new Checkpoint(TSpace.Dimension, flow.Degree, solver.Scheme.Domain.Part.Identity, solver.Steps, solver.Time, flow.Time == null, initialTotals)
+            .Write(into.Checkpoint, Field, flow.File.Text, flow.SingleWriter));
+
+    public void WriteSnapshot() => Write(into =>
+    {
+        if (_snapshotStep == solver.Steps)
+            return;
+        string path = _world.Broadcast(_world.Together(() => _world.IsRoot ? into.NextSnapshot : ""));
+        Snapshot<TSpace>.Write(path, Field, flow.SingleWriter);
+        _world.OnRoot(() => into.AddToSeries(path, SeriesTime));
+        _snapshotStep = solver.Steps;
+    });
+
+    public void WriteSurfaces() => Write(into =>
+    {
+        foreach (Boundary boundary in solver.Scheme.Problem.Boundaries)
+        {
+            if (boundary.Kind == BoundaryKind.SlipWall || flow.Forces?.Boundaries.Contains(boundary.Name) == true)
+                SurfaceTable.Write(into.Surface(boundary.Name), Field, boundary, flow.Forces?.FreeStream);
+        }
+    });
+
+    public void WriteSummary(Summary summary) => Write(into => _world.OnRoot(() => AtomicFile.Write(into.Summary, summary.Write)));
+
+    private static FlowField<TSpace> FieldOf(Solver<TSpace> solver) => new(solver.Scheme, solver.Solution, solver.Limiter, solver.Time);
+
+    private void Write(Action<ResultFolder> write)
+    {
+        if (folder == null)
+            return;
+        Clock.Start();
+        try
+        {
+            write(folder);
+        }
+        finally
+        {
+            Clock.Stop();
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using SbmMpi.Discretization;
+using SbmMpi.Meshes;
+using SbmMpi.Parallel;
+using SbmMpi.Physics;
+
+namespace SbmMpi.Cases;
+
+/// <summary>
+/// A case with its mesh and shapes. The root reads a whole mesh and hands out the parts; of a partitioned one, each
+/// rank reads its own. Every step is collective, and fails on all ranks or on none.
+/// </summary>
+internal sealed class Setup
+{
+    private readonly Communicator _world;
+    private readonly PartitionedMesh.Header? _header;
+    private readonly NamedShape?[] _shapes;
+    private Mesh? _mesh;
+
+    /// <param name="mesh">Stands in for the case's mesh file.</param>
+    public Setup(Communicator world, CaseFile file, Mesh? mesh = null)
+    {
+        (_world, _mesh) = (world, mesh);
+        _header = world.Together(() => PartitionedMesh.Is(file.MeshPath) ? PartitionedMesh.ReadHeader(file.MeshPath) : null);
+        world.OnRoot(() => _mesh ??= _header == null ? MeshFile.Read(file.MeshPath, file.Scale ?? 1) : null);
+        PartitionedMesh.Header outline = _header ?? Broadcast(
+            writer => new PartitionedMesh.Header(world.Size, _mesh!.Dimension, _mesh.Boundaries, "").Write(writer), PartitionedMesh.Header.Read);
+        Case = world.Together(() => new Case(file, outline.Dimension, outline.Boundaries));
+        _shapes = [.. Case.Boundaries.Select((settings, boundary) => BuildShape(settings.Shape, boundary))];
+        Gaps = new Gap[_shapes.Length];
+        Problem = new Problem(
+            new Gas(file.Gamma), Case.Flux, Case.Source, [.. Case.Boundaries.Zip(_shapes, (settings, shape) => settings.Boundary with { Shape = shape })]);
+        Remarks.AddRange(_mesh?.Notes ?? []);
+    }
+
+    public Case Case { get; }
+
+    public Problem Problem { get; }
+
+    /// <summary>By boundary, once the mesh is built.</summary>
+    public Gap[] Gaps { get; }
+
+    /// <summary>What the user should know, though the run goes on. Complete on the root.</summary>
+    public List<string> Remarks { get; } = [];
+
+    /// <summary>The number of parts of a partitioned mesh.</summary>
+    public int? PartitionedFor => _header?.Ranks;
+
+    /// <summary>The mesh as its file has it, on the root, until it is built.</summary>
+    public Mesh FileMesh => _mesh ?? throw new InputException($"{Case.File.MeshPath}: this mesh is already partitioned. Name the whole one.");
+
+    public double RefinedCellCount => FileMesh.CellCount * Math.Pow(2, Case.Dimension * (Case.File.Refine ?? 0));
+
+    /// <summary>The whole mesh that the case runs on. For the root; does not communicate.</summary>
+    public Mesh BuildMesh()
+    {
+        Mesh mesh = MeshRecipe.Apply(Case, FileMesh, _shapes, Gaps);
+        RemarkOnGaps();
+        _mesh = null;
+        return mesh;
+    }
+
+    /// <summary>One part of a partitioned mesh. Does not communicate.</summary>
+    public MeshPart ReadPart(int rank)
+    {
+        MeshPart part = PartitionedMesh.ReadPart(Case.File.MeshPath, rank);
+        MeshRecipe.CheckPartitioned(Case, _header!, part);
+        for (int boundary = 0; boundary < _shapes.Length; boundary++)
+        {
+            if (_shapes[boundary]?.Measure(part.FacetsOn(boundary)) is { } gap && gap.Share > Gaps[boundary].Share)
+                Gaps[boundary] = gap;
+        }
+        return part;
+    }
+
+    /// <summary>Gives every rank its part.</summary>
+    public MeshPart Distribute()
+    {
+        if (_header != null)
+            return _world.Together(ReadOwnPart);
+
+        IEnumerable<MeshPart> parts = [];
+        _world.OnRoot(() =>
+        {
+            Memory.Check(Case, RefinedCellCount, _world.Size);
+            parts = MeshSplitter.Split(BuildMesh(), _world.Size, MeshRecipe.BoundaryFaceCost);
+        });
+        MeshPart? mine = _world.IsRoot ? null : Unpack(_world.Receive<byte>(0), MeshPart.Read);
+        foreach ((int rank, MeshPart part) in parts.Index())
+        {
+            if (rank == 0)
+                mine = part;
+            else
+                _world.Send<byte>(Pack(part.Write), rank);
+        }
+        return mine!;
+    }
+
+    private MeshPart ReadOwnPart()
+    {
+        if (_header!.Ranks != _world.Size)
+        {
+            throw new InputException(
+                $"{Case.File.MeshPath}: it is partitioned for {_header.Ranks} ranks, and this run has {_world.Size}. " +
+                $"Run on {_header.Ranks}, or run sbm partition again with --ranks {_world.Size}.");
+        }
+        MeshPart part = ReadPart(_world.Rank);
+        Memory.Check(Case, part.GlobalCellCount, _world.Size);
+        RemarkOnGaps();
+        return part;
+    }
+
+    private void RemarkOnGaps() => Remarks.AddRange(_shapes.Zip(Gaps, (shape, gap) => shape?.Remark(gap)).OfType<string>());
+
+    private NamedShape? BuildShape(ShapeRecipe? recipe, int boundary)
+    {
+        if (recipe == null)
+            return null;
+        BoundarySurface? surface = !recipe.IsFitted ? null
+            : _header != null ? _world.Together(() => PartitionedMesh.ReadSurface(Case.File.MeshPath, boundary))
+            : Broadcast(writer => _mesh!.Surface(boundary).Write(writer), BoundarySurface.Read);
+        return _world.Together(() => new NamedShape(recipe, surface, Case.Dimension));
+    }
+
+    private T Broadcast<T>(Action<BinaryWriter> write, Func<BinaryReader, T> read) =>
+        Unpack(_world.Broadcast(_world.IsRoot ? Pack(write) : []), read);
+
+    private static byte[] Pack(Action<BinaryWriter> write)
+    {
+        var stream = new MemoryStream();
+        using (var writer = new BinaryWriter(stream))
+            write(writer);
+        return stream.ToArray();
+    }
+
+    private static T Unpack<T>(byte[] bytes, Func<BinaryReader, T> read)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        return read(reader);
+    }
+}

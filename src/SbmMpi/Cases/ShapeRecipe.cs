@@ -1,0 +1,68 @@
+using SbmMpi.Cases.Toml;
+using SbmMpi.Expressions;
+using SbmMpi.Meshes;
+using SbmMpi.Shapes;
+
+namespace SbmMpi.Cases;
+
+/// <summary>How to build a boundary's true shape, once the mesh is read.</summary>
+/// <param name="Build">Is given the boundary's own faces if the shape is fitted to them.</param>
+internal sealed record ShapeRecipe(Setting Table, bool IsFitted, Func<BoundarySurface?, IShape> Build)
+{
+    private enum Kind
+    {
+        Circle,
+        Sphere,
+        Cylinder,
+        Curve,
+        LevelSet,
+        Points,
+        Cad,
+        Fitted,
+    }
+
+    public static ShapeRecipe Read(CaseFile file, Setting table, int dimension)
+    {
+        Setting type = table.Require("type", "shape = { type = \"fitted\" }");
+        Kind kind = type.Choice<Kind>();
+        if (dimension == 2 ? kind is Kind.Sphere or Kind.Cylinder : kind is Kind.Circle or Kind.Curve or Kind.Points)
+            throw type.Error($"\"{type.Text}\" is not a shape for a {dimension}D mesh.");
+        table.Allowing(kind switch
+        {
+            Kind.Circle or Kind.Sphere => ["type", "center", "radius"],
+            Kind.Cylinder => ["type", "center", "axis", "radius"],
+            Kind.Curve => ["type", "x", "y", "range"],
+            Kind.LevelSet => ["type", "function"],
+            Kind.Points => ["type", "file", "scale", "corner_angle"],
+            Kind.Cad => ["type", "file", "scale"],
+            _ => ["type", "corner_angle"],
+        });
+
+        double? corner = file.Positive(table["corner_angle"]);
+        double scale = file.Positive(table["scale"]) ?? file.Scale ?? 1;
+        Point center = table["center"] is { } given ? file.Position(given, dimension) : default;
+        double Radius() => file.Positive(table.Require("radius", "radius = 0.5"))!.Value;
+        string Path() => file.File(table.Require("file", $"file = \"{(kind == Kind.Cad ? "body.step" : "section.dat")}\""));
+        return new ShapeRecipe(table, kind == Kind.Fitted, surface => kind switch
+        {
+            Kind.Circle or Kind.Sphere => new Sphere(center, Radius()),
+            Kind.Cylinder => new Cylinder(center, Axis(file, table.Require("axis", "axis = [0, 0, 1]")), Radius()),
+            Kind.Curve => Curve(file, table),
+            Kind.LevelSet => new LevelSet(file.Formula(table.Require("function", "function = \"x^2 + 4*y^2 - 1\""), Variable.X, Variable.Y, Variable.Z), dimension),
+            _ => throw new InputException(Path() + corner + scale),
+        });
+    }
+
+    private static Point Axis(CaseFile file, Setting axis) =>
+        file.Position(axis, 3) is { Length: > 0 } direction ? direction : throw axis.Error("must not be zero.");
+
+    private static ParametricCurve Curve(CaseFile file, Setting table)
+    {
+        Expression Coordinate(string key) => file.Formula(table.Require(key, $"{key} = \"cos(s)\""), Variable.S);
+
+        Setting range = table.Require("range", "range = [0, \"2*pi\"]");
+        return range.Items.Select(file.Number).ToArray() is [double from, double to] && from != to
+            ? new ParametricCurve(Coordinate("x"), Coordinate("y"), Math.Min(from, to), Math.Max(from, to))
+            : throw range.Error("must be two different numbers.");
+    }
+}

@@ -1,0 +1,90 @@
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace SbmMpi.Cases.Toml;
+
+/// <summary>Turns TOML text, and assignments from the command line, into a tree of settings.</summary>
+internal static class TomlReader
+{
+    public const string CommandLine = "--set";
+
+    public static Setting Read(string path, string text)
+    {
+        DocumentSyntax document = SyntaxParser.Parse(text, path);
+        if (document.HasErrors)
+        {
+            DiagnosticMessage first = document.Diagnostics.First(message => message.Kind == DiagnosticMessageKind.Error);
+            throw new InputException($"{path}:{first.Span.Start.Line + 1}: this is not valid TOML: {first.Message}");
+        }
+
+        string Source(SyntaxNode node) => $"{path}:{node.Span.Start.Line + 1}";
+        var root = Setting.Table(path, "");
+        Fill(root, document.KeyValues, Source);
+        foreach (TableSyntaxBase table in document.Tables)
+        {
+            if (table is TableArraySyntax)
+                throw new InputException($"{Source(table)}: a case has no lists of tables. Write single brackets.");
+            Fill(Descend(root, Parts(table.Name!), Source(table)), table.Items, Source);
+        }
+        return root;
+    }
+
+    /// <summary>Applies section.key=value, where the value is TOML or else a bare string.</summary>
+    /// <returns>The section.</returns>
+    public static string Assign(Setting root, string assignment)
+    {
+        string[] sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
+        string[] parts = Single($"{sides[0]} = 0") is { } keyed ? Parts(keyed.Key!) : sides[0].Split('.');
+        if (sides.Length < 2 || parts.Contains(""))
+            throw new InputException($"{CommandLine} {assignment}: write it as section.key=value, such as scheme.degree=3.");
+
+        Setting table = Descend(root, parts[..^1], CommandLine);
+        string key = table.KeyOf(parts[^1]);
+        table.Entries[parts[^1]] = Single($"value = {sides[1]}") is { Value: not DateTimeValueSyntax and { } value }
+            ? Convert(value, key, _ => CommandLine)
+            : new Setting(CommandLine, key, sides[1]);
+        return parts[0];
+    }
+
+    private static KeyValueSyntax? Single(string line) =>
+        SyntaxParser.Parse(line) is { HasErrors: false, KeyValues.ChildrenCount: 1 } document ? document.KeyValues.First() : null;
+
+    private static void Fill(Setting table, IEnumerable<KeyValueSyntax> entries, Func<SyntaxNode, string> source)
+    {
+        foreach (KeyValueSyntax entry in entries)
+        {
+            string[] parts = Parts(entry.Key!);
+            Setting owner = Descend(table, parts[..^1], source(entry));
+            owner.Entries[parts[^1]] = Convert(entry.Value!, owner.KeyOf(parts[^1]), source);
+        }
+    }
+
+    private static Setting Convert(ValueSyntax value, string key, Func<SyntaxNode, string> source)
+    {
+        if (value is InlineTableSyntax inline)
+        {
+            var table = Setting.Table(source(value), key);
+            Fill(table, inline.Items.Select(item => item.KeyValue!), source);
+            return table;
+        }
+        return new Setting(source(value), key, value switch
+        {
+            StringValueSyntax text => text.Value ?? "",
+            IntegerValueSyntax integer => (double)integer.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax array => array.Items.Select((item, i) => Convert(item.Value!, $"{key}[{i}]", source)).ToList(),
+            _ => value.ToString().Trim(),
+        });
+    }
+
+    private static Setting Descend(Setting table, string[] parts, string source)
+    {
+        foreach (string part in parts)
+            table = table[part] ?? (table.Entries[part] = Setting.Table(source, table.KeyOf(part)));
+        return table;
+    }
+
+    private static string[] Parts(KeySyntax key) => [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
+        .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+}

@@ -1,0 +1,26 @@
+using System.Runtime.InteropServices;
+
+namespace SbmMpi.Common;
+
+/// <summary>The few C library calls that .NET does not offer.</summary>
+internal static partial class Libc
+{
+    /// <summary>Sets a variable that native code can see, unless the user has set it.</summary>
+    public static void SetDefault(string name, string value) => _ = SetEnvironment(name, value, overwrite: 0);
+
+    /// <summary>Replaces this process by a new start of itself. Returns only if that fails.</summary>
+    public static void Restart()
+    {
+        string?[] arguments = [.. File.ReadAllText("/proc/self/cmdline").Split('\0')[..^1], null];
+        _ = Execute(Environment.ProcessPath ?? "/proc/self/exe", arguments);
+    }
+
+    [LibraryImport("libc", EntryPoint = "getppid")]
+    public static partial int ParentProcess();
+
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetEnvironment(string name, string value, int overwrite);
+
+    [LibraryImport("libc", EntryPoint = "execv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Execute(string path, string?[] arguments);
+}

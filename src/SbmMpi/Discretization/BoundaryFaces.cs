@@ -1,0 +1,94 @@
+using SbmMpi.Elements;
+using SbmMpi.Meshes;
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>This rank's boundary faces, as the patches of each batch.</summary>
+internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
+{
+    private readonly Patch<TSpace>[][] _patches;
+
+    /// <param name="rule">The points of each face.</param>
+    /// <param name="basis">The basis to shift with, or null to correct the normal alone.</param>
+    public BoundaryFaces(Domain domain, Problem problem, Quadrature rule, Basis? basis)
+    {
+        Rule = rule;
+        var riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
+        PatchKind<TSpace>?[] kinds = Array.ConvertAll(problem.Boundaries, boundary =>
+            boundary.Kind == BoundaryKind.Periodic ? null : new PatchKind<TSpace>(boundary, Condition(boundary, problem.Gas, riemann)));
+
+        _patches = new Patch<TSpace>[Batch.CountFor(domain.CellCount)][];
+        var patches = new List<Patch<TSpace>>();
+        for (int batch = 0; batch < _patches.Length; batch++, patches.Clear())
+        {
+            for (int face = 0; face <= TSpace.Dimension; face++)
+            {
+                Lanes done = default;
+                for (int lane = 0; lane < Lanes.Count; lane++)
+                {
+                    int cell = Batch.Cell(batch, lane, domain.CellCount);
+                    FaceLink link = domain.Link(cell, face);
+                    if (link.Kind != FaceKind.Boundary || Lanewise.IsSet(done, lane))
+                        continue;
+                    (int[] cells, Lanes mask) = LanesLike(domain, cell, face);
+                    patches.Add(new Patch<TSpace>(kinds[link.Index]!, domain, cells, mask, face, rule, basis));
+                    done |= mask;
+                }
+            }
+            _patches[batch] = [.. patches];
+        }
+    }
+
+    public Quadrature Rule { get; }
+
+    public Patch<TSpace>[] this[int batch] => _patches[batch];
+
+    /// <summary>Sets each patch's flux, or adds to it, from the batch's modes and its traces as [face][point].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Accumulate(int batch, Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
+    {
+        foreach (Patch<TSpace> patch in _patches[batch])
+            patch.Accumulate(modes, traces.From(patch.Face * Rule.Count), time, weight, add);
+    }
+
+    /// <summary>Puts the patches' fluxes in their lanes of the batch's face fluxes.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Overwrite(int batch, Block<TSpace> fluxes)
+    {
+        foreach (Patch<TSpace> patch in _patches[batch])
+            fluxes.From(patch.Face * Rule.Count).Take(patch.Mask, patch.Flux[0], Rule.Count);
+    }
+
+    private static BoundaryCondition<TSpace> Condition(Boundary boundary, Gas gas, RiemannSolver<TSpace> riemann) =>
+        boundary.Kind switch
+        {
+            BoundaryKind.Dirichlet => new Dirichlet<TSpace>(riemann),
+            BoundaryKind.Characteristic => new Characteristic<TSpace>(gas, riemann),
+            BoundaryKind.Inflow => new TotalInflow<TSpace>(gas, riemann),
+            BoundaryKind.PressureOutflow => new PressureOutflow<TSpace>(gas, riemann),
+            BoundaryKind.Outflow => new SupersonicOutflow<TSpace>(gas),
+            BoundaryKind.SlipWall when boundary.UsesTrueNormal =>
+                new ShiftedWall<TSpace>(gas, boundary.Correction == Correction.ShiftedVelocity),
+            BoundaryKind.SlipWall => new MirrorWall<TSpace>(gas, riemann),
+            _ => throw new ArgumentOutOfRangeException(nameof(boundary)),
+        };
+
+    /// <summary>The lanes of a cell's batch whose face lies on the same boundary as the cell's.</summary>
+    private static (int[] Cells, Lanes Mask) LanesLike(Domain domain, int first, int face)
+    {
+        var cells = new int[Lanes.Count];
+        Lanes mask = default;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            int cell = Batch.Cell(first / Lanes.Count, lane, domain.CellCount);
+            FaceLink link = domain.Link(cell, face);
+            bool same = link.Kind == FaceKind.Boundary && link.Index == domain.Link(first, face).Index;
+            cells[lane] = same ? cell : first;
+            if (same)
+                Lanewise.Set(ref mask, lane);
+        }
+        return (cells, mask);
+    }
+}

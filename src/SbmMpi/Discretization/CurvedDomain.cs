@@ -1,0 +1,81 @@
+using SbmMpi.Elements;
+using SbmMpi.Meshes;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>
+/// Isoparametric triangles, the baseline that the correction is compared with. An edge on a `curved` boundary becomes
+/// the polynomial of the solution's degree through points of the true shape. Its bulge g(s) s (1 − s) is carried into
+/// the cell as g((1 + λb − λa) / 2) λa λb, which leaves the other edges straight.
+/// </summary>
+internal sealed class CurvedDomain : Domain
+{
+    /// <param name="Bulges">g at the nodes.</param>
+    private readonly record struct Edge(int A, int B, Point[] Bulges);
+
+    private static readonly ReferenceCell Triangle = ReferenceCell.Of(2);
+
+    private readonly List<Edge>?[] _edges;
+    private readonly double[] _nodes;
+
+    public CurvedDomain(MeshPart part, Boundary[] boundaries, int degree) : base(part)
+    {
+        _nodes = [.. Enumerable.Range(1, degree - 1).Select(i => (1 - Math.Cos(Math.PI * i / degree)) / 2)];
+        _edges = new List<Edge>?[CellCount];
+        for (int i = 0; i < part.Links.Length; i++)
+        {
+            (int cell, int face) = Math.DivRem(i, 3);
+            if (part.Links[i].Kind != FaceKind.Boundary || !Bends(boundaries[part.Links[i].Index]))
+                continue;
+            int a = face == 0 ? 1 : 0, b = face == 2 ? 1 : 2;
+            (_edges[cell] ??= []).Add(new Edge(a, b, Array.ConvertAll(_nodes, s =>
+            {
+                Point onChord = (1 - s) * part.Vertex(cell, a) + s * part.Vertex(cell, b);
+                Point onShape = boundaries[part.Links[i].Index].Shape!.Project(onChord, part.Facet(cell, face)).Position;
+                return (onShape - onChord) / (s * (1 - s));
+            })));
+        }
+    }
+
+    public static bool Bends(Boundary boundary) => boundary is { Correction: Correction.Curved, Shape: not null };
+
+    public override bool IsCurved(int cell) => _edges[cell] != null;
+
+    public override CellMap Tangent(int cell, Point reference)
+    {
+        Span<Point> vertices = [Part.Vertex(cell, 0), Part.Vertex(cell, 1), Part.Vertex(cell, 2)];
+        if (_edges[cell] is not { } edges)
+            return new CellMap(vertices);
+
+        foreach ((int a, int b, Point[] bulges) in edges)
+        {
+            double shareA = Triangle.Barycentric(a, reference), shareB = Triangle.Barycentric(b, reference);
+            (Point g, Point slope) = Interpolate(bulges, (1 + shareB - shareA) / 2);
+            Point value = shareA * shareB * g, half = shareA * shareB / 2 * slope;
+            Point byA = shareB * g - half, byB = shareA * g + half;
+
+            // The displacement's first-order expansion about the point, at each vertex.
+            for (int v = 0; v < 3; v++)
+                vertices[v] += value + ((v == a ? 1 : 0) - shareA) * byA + ((v == b ? 1 : 0) - shareB) * byB;
+        }
+        return new CellMap(vertices);
+    }
+
+    private (Point Value, Point Slope) Interpolate(Point[] values, double s)
+    {
+        Point sum = default, slopeSum = default;
+        for (int i = 0; i < _nodes.Length; i++)
+        {
+            double lagrange = 1, slope = 0;
+            for (int j = 0; j < _nodes.Length; j++)
+            {
+                double gap = _nodes[i] - _nodes[j];
+                if (j != i)
+                    (lagrange, slope) = (lagrange * (s - _nodes[j]) / gap, (slope * (s - _nodes[j]) + lagrange) / gap);
+            }
+            sum += lagrange * values[i];
+            slopeSum += slope * values[i];
+        }
+        return (sum, slopeSum);
+    }
+}

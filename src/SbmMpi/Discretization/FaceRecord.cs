@@ -1,0 +1,34 @@
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>What a limiter needs to know of a step's faces: their mean flux, and how smooth the solution was.</summary>
+internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : struct, ISpace
+{
+    private double _weight = 1;
+    private bool _add;
+
+    /// <summary>Face area / volume × flux, averaged over the step.</summary>
+    public Field<TSpace> Fluxes { get; } = new(scheme.Cells, scheme.Element.FacePoints.Length);
+
+    /// <summary>For each batch, the largest relative jump of density or energy across a face.</summary>
+    public Lanes[] Jumps { get; } = new Lanes[scheme.Batches];
+
+    /// <summary>For a step of several sweeps: the next one's share of the mean.</summary>
+    public void BeginStage(int stage, double weight) => (_add, _weight) = (stage > 0, weight);
+
+    public void Add(int batch, Block<TSpace> fluxes) => Fluxes[batch].Accumulate(_weight, fluxes, Fluxes.Rows, _add);
+
+    [MethodImpl(AggressiveOptimization)]
+    public void MeasureJumps(int batch, Block<TSpace> inside, Block<TSpace> outside)
+    {
+        Lanes density = default, energy = default;
+        for (int k = 0; k < Fluxes.Rows; k++)
+        {
+            density = Max(density, Abs(outside[k].Density - inside[k].Density));
+            energy = Max(energy, Abs(outside[k].Energy - inside[k].Energy));
+        }
+        Jumps[batch] = Max(density / Abs(inside[0].Density), energy / Abs(inside[0].Energy));
+    }
+}

@@ -1,0 +1,142 @@
+using SbmMpi.Elements;
+using SbmMpi.Expressions;
+using SbmMpi.Physics;
+using SbmMpi.Shapes;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>A boundary, with what its patches share.</summary>
+internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TSpace> Condition) where TSpace : struct, ISpace
+{
+    public Evaluator Data { get; } = new(Boundary.Data);
+
+    public bool IsSteady { get; } = !Array.Exists(Boundary.Data, value => value.DependsOn(Variable.T));
+}
+
+/// <summary>
+/// The lanes of one batch whose face of one number lies on one boundary. All that the correction needs is tabulated
+/// here at set-up, from the cell itself and the shape: no other cell or rank is involved.
+/// </summary>
+internal sealed class Patch<TSpace> where TSpace : struct, ISpace
+{
+    private readonly PatchKind<TSpace> _kind;
+    private readonly Vec<TSpace>[] _normals, _trueNormals;
+    private readonly Lanes[] _scales, _data;
+
+    // [point][mode]: each mode's change from the face point to the true point. Empty without a shift.
+    private readonly Lanes[] _shifts;
+
+    /// <param name="cells">The cell of each lane. Lanes outside the mask repeat one inside it.</param>
+    /// <param name="basis">The basis to shift with, or null for no shift.</param>
+    public Patch(PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face, Quadrature rule, Basis? basis)
+    {
+        (_kind, Mask, Face) = (kind, mask, face);
+        (_normals, _trueNormals, _scales) = (new Vec<TSpace>[rule.Count], new Vec<TSpace>[rule.Count], new Lanes[rule.Count]);
+        _shifts = new Lanes[basis != null && Boundary.IsShifted ? rule.Count * basis.Count : 0];
+        _data = new Lanes[rule.Count * Boundary.Data.Length];
+        (MeshPoints, Points, Flux) = (new Vec<TSpace>[rule.Count], new PointSet(rule.Count), Field<TSpace>.Scratch(rule.Count));
+        for (int k = 0; k < rule.Count; k++)
+        {
+            Point reference = ReferenceCell.Of(TSpace.Dimension).OnFace(face, rule.Points[k]);
+            for (int lane = 0; lane < Lanes.Count; lane++)
+                Tabulate(domain, cells[lane], reference, k, lane, basis);
+        }
+        Points.Evaluate(kind.Data, 0, _data);
+    }
+
+    public Boundary Boundary => _kind.Boundary;
+
+    public Lanes Mask { get; }
+
+    public int Face { get; }
+
+    public Vec<TSpace>[] MeshPoints { get; }
+
+    /// <summary>The true points.</summary>
+    public PointSet Points { get; }
+
+    /// <summary>Scale × flux at each point, as last accumulated.</summary>
+    public Field<TSpace> Flux { get; }
+
+    /// <summary>How far the shift extrapolates: the largest change of the modes, relative to their size.</summary>
+    public Lanes Extrapolation { get; private set; }
+
+    /// <summary>The normal with the length face area / cell volume.</summary>
+    public Vec<TSpace> FaceVector(int point) => _scales[point] * _normals[point];
+
+    public Vec<TSpace> TrueNormal(int point) => _trueNormals[point];
+
+    /// <summary>The given state at each point, as [variable][point].</summary>
+    public ReadOnlySpan<Lanes> DataAt(double time)
+    {
+        if (!_kind.IsSteady)
+            Points.Evaluate(_kind.Data, time, _data);
+        return _data;
+    }
+
+    /// <summary>Sets <see cref="Flux"/> to weight × scale × flux, or adds that to it.</summary>
+    /// <param name="traces">The batch's values on this face.</param>
+    [MethodImpl(AggressiveOptimization)]
+    public void Accumulate(Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
+    {
+        ReadOnlySpan<Lanes> data = DataAt(time);
+        Block<TSpace> flux = Flux[0];
+        int points = _scales.Length, count = _shifts.Length / points;
+        var point = new BoundaryPoint<TSpace> { Stride = points };
+        for (int k = 0; k < points; k++)
+        {
+            State<TSpace> shift = default;
+            ReadOnlySpan<Lanes> changes = _shifts.AsSpan(k * count, count);
+            for (int mode = 1; mode < changes.Length; mode++)
+                shift = shift.Plus(changes[mode], modes[mode]);
+
+            point.Inside = traces[k];
+            point.Shift = shift;
+            point.Normal = _normals[k];
+            point.TrueNormal = _trueNormals[k];
+            point.Data = data.IsEmpty ? data : data[k..];
+            flux[k] = (add ? flux[k] : default).Plus(weight * _scales[k], _kind.Condition.Flux(point));
+        }
+    }
+
+    private void Tabulate(Domain domain, int cell, Point reference, int k, int lane, Basis? basis)
+    {
+        CellMap map = domain.Tangent(cell, reference);
+        Point position = map.ToPhysical(reference), vector = map.FaceVector(Face);
+        SurfacePoint truth = Boundary.Shape?.Project(position, domain.Part.Facet(cell, Face)) ?? new(position, vector.Unit);
+        (MeshPoints[k], Points[k, lane]) = (MeshPoints[k].With(lane, position), truth.Position);
+        _normals[k] = _normals[k].With(lane, vector.Unit);
+        _trueNormals[k] = _trueNormals[k].With(lane, Boundary.UsesTrueNormal ? truth.Normal : vector.Unit);
+        Lanewise.Lane(ref _scales[k], lane) = vector.Length * (map.Volume / domain.Map(cell).Volume);
+        if (_shifts.Length == 0)
+            return;
+
+        double[] here = basis!.Values(reference);
+        double[] change = Change(basis, reference, map.Shrink(truth.Position - position), here);
+        double size = 0, changeSize = 0;
+        for (int mode = 0; mode < change.Length; mode++)
+        {
+            Lanewise.Lane(ref _shifts[k * change.Length + mode], lane) = change[mode];
+            size += here[mode] * here[mode];
+            changeSize += change[mode] * change[mode];
+        }
+        Extrapolation = System.Numerics.Vector.WithElement(
+            Extrapolation, lane, Math.Max(Extrapolation[lane], Math.Sqrt(changeSize / size)));
+    }
+
+    /// <summary>By one more evaluation of the basis, or by the original method's truncated Taylor series.</summary>
+    private double[] Change(Basis basis, Point reference, Point step, double[] here)
+    {
+        double[][] terms = Boundary.Correction == Correction.Taylor
+            ? basis.Series(reference, step, basis.Degree)
+            : [basis.Values(reference + step)];
+        double[] change = Array.ConvertAll(here, value => -value);
+        foreach (double[] term in terms)
+        {
+            for (int mode = 0; mode < change.Length; mode++)
+                change[mode] += term[mode];
+        }
+        return change;
+    }
+}

@@ -1,0 +1,43 @@
+using SbmMpi.Expressions;
+using SbmMpi.Physics;
+using SbmMpi.Shapes;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>The equations to solve, whatever the degree.</summary>
+/// <param name="Source">One expression per conserved variable, or null.</param>
+/// <param name="Boundaries">By the mesh's boundary numbers.</param>
+internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Boundary[] Boundaries);
+
+/// <param name="Data">The given conserved state; for a wall, its normal velocity; or nothing.</param>
+/// <param name="Shape">The true boundary, or null where the mesh faces are the boundary.</param>
+internal sealed record Boundary(string Name, BoundaryKind Kind, Expression[] Data, IShape? Shape, Correction Correction)
+{
+    public bool HasState => Data.Length > 1;
+
+    public bool IsShifted =>
+        Shape != null && Correction is Correction.Shifted or Correction.ShiftedVelocity or Correction.Taylor;
+
+    public bool UsesTrueNormal => IsShifted || (Shape != null && Correction == Correction.Normal);
+}
+
+internal enum BoundaryKind
+{
+    Dirichlet,
+    Characteristic,
+    SlipWall,
+    Inflow,
+    PressureOutflow,
+    Outflow,
+    Periodic,
+}
+
+internal enum Correction
+{
+    Shifted,
+    ShiftedVelocity,
+    Taylor,
+    Normal,
+    Curved,
+    None,
+}

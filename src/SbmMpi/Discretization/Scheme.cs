@@ -1,0 +1,79 @@
+using SbmMpi.Elements;
+using SbmMpi.Expressions;
+using SbmMpi.Meshes;
+using SbmMpi.Parallel;
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>A problem on this rank's cells at one degree: the tables that every stepper shares.</summary>
+internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
+{
+    /// <summary>Does not communicate.</summary>
+    public Scheme(Communicator world, MeshPart part, Problem problem, int degree)
+    {
+        (World, Problem, Element) = (world, problem, new Element(TSpace.Dimension, degree));
+        bool curved = Array.Exists(problem.Boundaries, CurvedDomain.Bends) && degree > 1;
+        Domain = curved ? new CurvedDomain(part, problem.Boundaries, degree) : new Domain(part);
+        Metrics = new Metrics<TSpace>(Domain);
+        CurvedCells = curved ? new CurvedCells<TSpace>(Domain, Element, problem.Gas) : null;
+        Riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
+        Boundaries = new BoundaryFaces<TSpace>(Domain, problem, Element.FaceRule, Element.Basis);
+        Source = problem.Source == null ? null : new Source<TSpace>(this, problem.Source);
+        ToFaces = Expansion(Element.FacePoints, degree);
+    }
+
+    public Communicator World { get; }
+
+    public Problem Problem { get; }
+
+    public Gas Gas => Problem.Gas;
+
+    public Element Element { get; }
+
+    public Domain Domain { get; }
+
+    public Metrics<TSpace> Metrics { get; }
+
+    public CurvedCells<TSpace>? CurvedCells { get; }
+
+    public RiemannSolver<TSpace> Riemann { get; }
+
+    public BoundaryFaces<TSpace> Boundaries { get; }
+
+    public Source<TSpace>? Source { get; }
+
+    public Expansion<TSpace> ToFaces { get; }
+
+    public int Cells => Domain.CellCount;
+
+    public int Batches => Batch.CountFor(Cells);
+
+    /// <summary>The number of values that describe the solution in one cell.</summary>
+    public int CellLength => Element.Modes * State<TSpace>.Variables;
+
+    public Field<TSpace> NewField() => new(Cells, Element.Modes);
+
+    public Projector<TSpace> Projector(Quadrature rule, Expression[] state) => new(Domain, Metrics, Element, rule, state);
+
+    /// <summary>From the modes up to a degree to a symmetric set of points.</summary>
+    public Expansion<TSpace> Expansion(Point[] points, int degree) =>
+        new(Element.Interpolation(points, degree), new Butterfly<TSpace>([points], Element.Reference.Mirrors));
+
+    /// <summary>A matrix whose columns are symmetric sets of points, one after the other.</summary>
+    public Contraction<TSpace> Contraction(double[][] matrix, params Point[][] sets) =>
+        new(matrix, new Butterfly<TSpace>(sets, Element.Reference.Mirrors));
+
+    /// <summary>The cell's quadrature points once for each axis, as fluxes are laid out.</summary>
+    public Point[][] FluxPoints() => [.. Enumerable.Repeat(Element.CellPoints, TSpace.Dimension)];
+
+    /// <summary>The lanes of a batch that are not spare.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Lanes RealLanes(int batch) => Lanewise.Less(Lanes.Indices, new Lanes(Cells - batch * Lanes.Count));
+
+    /// <summary>Volume × value, summed over a batch's cells.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public double Integral(int batch, Lanes mean) =>
+        System.Numerics.Vector.Sum(RealLanes(batch) & (Metrics.Volume(batch) * mean));
+}

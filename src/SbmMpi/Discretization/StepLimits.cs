@@ -1,0 +1,61 @@
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>
+/// Each cell's step at CFL 1: inscribed diameter / ((2p + 1) × wave speed). The correction stiffens a boundary cell
+/// as far as it extrapolates, so that cell alone is given a shorter length.
+/// </summary>
+internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
+{
+    private static readonly double ExtrapolationCost = double.Parse(Environment.GetEnvironmentVariable("KAPPA") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
+
+    private readonly Scheme<TSpace> _scheme;
+    private readonly Lanes[] _lengths;
+
+    public StepLimits(Scheme<TSpace> scheme)
+    {
+        (_scheme, _lengths) = (scheme, new Lanes[scheme.Batches]);
+        for (int batch = 0; batch < _lengths.Length; batch++)
+        {
+            Lanes extrapolation = default;
+            foreach (Patch<TSpace> patch in scheme.Boundaries[batch])
+                extrapolation += patch.Mask & patch.Extrapolation;
+            Lanes stiffness = (2 * scheme.Element.Degree + 1) * (Lanes.One + ExtrapolationCost * extrapolation);
+            _lengths[batch] = scheme.Metrics.Diameter(batch) / stiffness;
+            for (int lane = 0; lane < Lanes.Count; lane++)
+                Lane(ref _lengths[batch], lane) *= Squeeze(Batch.Cell(batch, lane, scheme.Cells));
+        }
+    }
+
+    /// <summary>From the cells' mean states; zero where those are not physical.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Lanes Of(int batch, Block<TSpace> modes, double time)
+    {
+        Flow<TSpace> mean = _scheme.Gas.Flow(modes[0]);
+        return mean.IsPhysical & Of(batch, mean.WaveSpeed, time);
+    }
+
+    /// <summary>From the cells' wave speeds, and those of the states given on their boundary faces.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Lanes Of(int batch, Lanes speed, double time)
+    {
+        foreach (Patch<TSpace> patch in _scheme.Boundaries[batch])
+        {
+            if (!patch.Boundary.HasState)
+                continue;
+            ReadOnlySpan<Lanes> data = patch.DataAt(time);
+            for (int k = 0, points = patch.Points.Count; k < points; k++)
+                speed = Max(patch.Mask & _scheme.Gas.Flow(State<TSpace>.From(data[k..], points)).WaveSpeed, speed);
+        }
+        Lanes limit = _lengths[batch] / speed;
+        return Less(default, limit) & limit;
+    }
+
+    /// <summary>The least volume that an isoparametric cell has anywhere, relative to the straight cell.</summary>
+    private double Squeeze(int cell) => _scheme.Domain.IsCurved(cell)
+        ? Math.Min(1, _scheme.Element.FacePoints.Min(at => _scheme.Domain.Tangent(cell, at).Volume) / _scheme.Domain.Map(cell).Volume)
+        : 1;
+}

@@ -1,0 +1,42 @@
+using SbmMpi.Simd;
+
+namespace SbmMpi.Limiting;
+
+/// <summary>How a cell's last step was computed. Each level is tried when the one before fails.</summary>
+internal enum Level : byte
+{
+    Polynomial,
+    Muscl,
+    FirstOrder,
+}
+
+/// <summary>The sub-cell data of a batch that holds or touches a troubled cell. Other batches have none.</summary>
+internal sealed class SubcellBatch<TSpace>(SubcellGrid grid, int modes) where TSpace : struct, ISpace
+{
+    private readonly Field<TSpace> _rows = Field<TSpace>.Scratch(2 * grid.Count + 4 * grid.BorderSides.Length + modes);
+    private readonly int _count = grid.Count, _border = grid.BorderSides.Length;
+
+    /// <summary>Means at the start of the step, followed by <see cref="OutsideMeans"/> as ghost sub-cells.</summary>
+    public Block<TSpace> Start => _rows[0];
+
+    public Block<TSpace> OutsideMeans => Start.From(_count);
+
+    public Block<TSpace> InsideMeans => OutsideMeans.From(_border);
+
+    /// <summary>Values on the border sub-faces at the middle of the step.</summary>
+    public Block<TSpace> InsideEdges => InsideMeans.From(_border);
+
+    public Block<TSpace> OutsideEdges => InsideEdges.From(_border);
+
+    /// <summary>Means at the end of the step.</summary>
+    public Block<TSpace> Result => OutsideEdges.From(_border);
+
+    /// <summary>The modes that the DG step gave.</summary>
+    public Block<TSpace> Candidate => Result.From(_count);
+
+    /// <summary>The lanes that were limited before this step, and started it from their own sub-cell means.</summary>
+    public Lanes Kept { get; set; }
+
+    /// <summary>Whether this step has filled the other lanes of <see cref="Start"/>, and the candidate.</summary>
+    public bool IsActive { get; set; }
+}

@@ -1,0 +1,78 @@
+using SbmMpi.Discretization;
+using SbmMpi.Elements;
+using SbmMpi.Expressions;
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Limiting;
+
+/// <summary>Chooses the cells that start a run limited.</summary>
+internal static class SubcellStart
+{
+    // A polynomial misses a jump by a good part of its height, and a smooth function by far less than it varies.
+    private const double ShareOfValue = 0.01, ShareOfRange = 0.15;
+
+    /// <summary>Cells whose polynomial does not follow the initial data take that data's own sub-cell means.</summary>
+    public static void FromData<TSpace>(Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<TSpace> solution, Expression[] initial)
+        where TSpace : struct, ISpace
+    {
+        Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, 2);
+        Point[] points = [.. limiter.Grid.Corners.SelectMany(corners => rule.Points.Select(at => ReferenceCell.Combine(corners, at)))];
+        var sampler = new Sampler<TSpace>(scheme.Domain, initial, points);
+        Field<TSpace> exact = Field<TSpace>.Scratch(limiter.Grid.Count);
+        for (int batch = 0; batch < scheme.Batches; batch++)
+        {
+            Block<TSpace> samples = sampler.Sample(batch, 0);
+            for (int i = 0; i < points.Length; i++)
+                exact[0].From(i / rule.Count).Accumulate(rule.Weights[i % rule.Count], samples.From(i), 1, add: i % rule.Count > 0);
+            Lanes missed = Misses(limiter.Means(batch, solution[batch]).Span(exact.Rows), exact[0].Span(exact.Rows), State<TSpace>.Variables);
+            Keep(scheme, limiter, batch, solution[batch], exact[0], missed);
+        }
+    }
+
+    /// <summary>After a checkpoint without sub-cells: cells that are not physical throughout take their mean.</summary>
+    public static void FromModes<TSpace>(Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<TSpace> solution)
+        where TSpace : struct, ISpace
+    {
+        Field<TSpace> flat = Field<TSpace>.Scratch(limiter.Grid.Count);
+        for (int batch = 0; batch < scheme.Batches; batch++)
+        {
+            for (int sub = 0; sub < flat.Rows; sub++)
+                flat[0].From(sub).CopyFrom(solution[batch], 1);
+            Keep(scheme, limiter, batch, solution[batch], flat[0], default);
+        }
+    }
+
+    private static void Keep<TSpace>(
+        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch, Block<TSpace> modes, Block<TSpace> means, Lanes chosen)
+        where TSpace : struct, ISpace
+    {
+        limiter.Measure(batch, modes);
+        chosen = (chosen | ~limiter.ExtremesOf(batch).Physical) & scheme.RealLanes(batch);
+        if (!Any(chosen))
+            return;
+
+        var values = new double[limiter.Grid.Count * State<TSpace>.Variables];
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            means.ReadLane(lane, values);
+            if (IsSet(chosen, lane))
+                limiter.Keep(batch * Lanes.Count + lane, values);
+        }
+        limiter.Fit(batch, modes);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static Lanes Misses(ReadOnlySpan<Lanes> fitted, ReadOnlySpan<Lanes> exact, int variables)
+    {
+        Lanes missed = default;
+        foreach (int variable in (ReadOnlySpan<int>)[0, variables - 1])
+        {
+            Lanes low = exact[variable], high = low, error = default;
+            for (int i = variable; i < exact.Length; i += variables)
+                (low, high, error) = (Min(low, exact[i]), Max(high, exact[i]), Max(error, Abs(fitted[i] - exact[i])));
+            missed |= Less(Max(ShareOfValue * low, ShareOfRange * (high - low)), error);
+        }
+        return missed;
+    }
+}

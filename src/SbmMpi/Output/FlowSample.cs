@@ -1,0 +1,18 @@
+namespace SbmMpi.Output;
+
+/// <summary>The flow at one point, as results give it.</summary>
+internal readonly record struct FlowSample(double Density, Point Velocity, double Pressure)
+{
+    /// <summary>From the conserved variables.</summary>
+    public static FlowSample Of(ReadOnlySpan<double> state, double gamma)
+    {
+        var momentum = new Point(state[1], state[2], state.Length == 5 ? state[3] : 0);
+        return new FlowSample(state[0], momentum / state[0], (gamma - 1) * (state[^1] - momentum.Dot(momentum) / (2 * state[0])));
+    }
+
+    public double DynamicPressure => Density * Velocity.Dot(Velocity) / 2;
+
+    public double Mach(double gamma) => Velocity.Length / Math.Sqrt(gamma * Pressure / Density);
+
+    public double Entropy(double gamma) => Pressure / Math.Pow(Density, gamma);
+}

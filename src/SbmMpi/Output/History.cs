@@ -1,0 +1,95 @@
+using SbmMpi.Parallel;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Output;
+
+/// <summary>
+/// The residual, forces and probes of every step. Each rank notes its own share, and the shares are summed many steps
+/// at a time, so a step needs no reduction for them.
+/// </summary>
+internal sealed class History<TSpace> where TSpace : struct, ISpace
+{
+    private const int Capacity = 512, Fixed = 4;
+
+    private readonly Communicator _world;
+    private readonly Forces<TSpace>? _forces;
+    private readonly Probes<TSpace> _probes;
+    private readonly double _volume;
+    private readonly int _firstProbe, _width;
+
+    // A row: step, time, the integral of |dU/dt|², limited cells, any forces, the probes.
+    private readonly double[] _rows;
+    private int _count;
+
+    /// <summary>Collective.</summary>
+    public History(FlowField<TSpace> flow, ForceSettings? forces, Probe[] probes)
+    {
+        (_world, _volume) = (flow.Scheme.World, flow.Scheme.Domain.Part.Identity.Volume);
+        _forces = forces == null ? null : new Forces<TSpace>(flow.Scheme, flow.Limiter, forces);
+        _probes = new Probes<TSpace>(flow, probes);
+        _firstProbe = Fixed + (forces == null ? 0 : 3);
+        _width = _firstProbe + probes.Length * Probes<TSpace>.Width;
+        _rows = new double[Capacity * _width];
+    }
+
+    public bool IsFull => _count == Capacity;
+
+    /// <summary>Of the last row that was summed.</summary>
+    public double? Residual { get; private set; }
+
+    public string[] Columns => ["step", "time", "residual", "limited_cells", .. _forces == null ? [] : (string[])["cl", "cd", "cm"]];
+
+    public string[] ProbeColumns => _probes.All.Length == 0 ? [] :
+    [
+        "step",
+        "time",
+        .. from probe in _probes.All
+           from quantity in (string[])["density", .. "xyz"[..TSpace.Dimension].Select(axis => $"velocity_{axis}"), "pressure"]
+           select $"{probe.Name}.{quantity}",
+    ];
+
+    public void Note(FlowField<TSpace> flow, long step, double squaredRate)
+    {
+        Span<double> row = _rows.AsSpan(_count++ * _width, _width);
+        (row[0], row[1], row[2]) = (_world.IsRoot ? step : 0, _world.IsRoot ? flow.Time : 0, squaredRate);
+        Observe(flow, row);
+    }
+
+    /// <summary>Sums the noted steps, and returns their rows of the two tables. Collective.</summary>
+    public List<(double[] History, double[] Probes)> Collect()
+    {
+        _world.Reduce(_rows.AsSpan(0, _count * _width), Reduction.Sum);
+        var rows = new List<(double[], double[])>();
+        for (int i = 0; i < _count; i++)
+        {
+            Span<double> row = _rows.AsSpan(i * _width, _width);
+            Residual = row[2] = Math.Sqrt(row[2] / _volume);
+            rows.Add((row[.._firstProbe].ToArray(), [row[0], row[1], .. row[_firstProbe..]]));
+        }
+        _count = 0;
+        return rows;
+    }
+
+    /// <summary>The values of the present state. Collective.</summary>
+    public Readings Read(FlowField<TSpace> flow)
+    {
+        var row = new double[_width];
+        Observe(flow, row);
+        _world.Reduce(row, Reduction.Sum);
+        return new Readings(
+            (long)row[Fixed - 1],
+            _forces == null ? null : row[Fixed.._firstProbe],
+            [.. _probes.All.Zip(row[_firstProbe..].Chunk(Probes<TSpace>.Width), (probe, values) => (probe.Name, values))]);
+    }
+
+    private void Observe(FlowField<TSpace> flow, Span<double> row)
+    {
+        row[Fixed - 1] = flow.Limiter?.LimitedCells ?? 0;
+        _forces?.Evaluate(flow, row[Fixed..]);
+        _probes.Evaluate(flow, row[_firstProbe..]);
+    }
+}
+
+/// <param name="Forces">Cl, Cd and Cm.</param>
+/// <param name="Probes">Density, the velocity's components, and pressure.</param>
+internal sealed record Readings(long LimitedCells, double[]? Forces, (string Name, double[] Values)[] Probes);

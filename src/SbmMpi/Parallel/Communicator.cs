@@ -1,0 +1,132 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace SbmMpi.Parallel;
+
+/// <summary>
+/// The ranks of a run, behind spans. A process that is alone has no MPI, and every call is then trivial.
+/// All but <see cref="Send"/> and <see cref="Receive"/> are collective.
+/// </summary>
+internal sealed unsafe class Communicator(IMpi? mpi)
+{
+    private long _waitTicks;
+
+    public IMpi? Mpi => mpi;
+
+    public int Rank { get; } = mpi?.Rank ?? 0;
+
+    public int Size { get; } = mpi?.Size ?? 1;
+
+    public bool IsRoot => Rank == 0;
+
+    /// <summary>The time this rank has spent waiting for messages and reductions.</summary>
+    public double WaitSeconds => (double)_waitTicks / Stopwatch.Frequency;
+
+    public void Reduce(Span<double> values, Reduction reduction)
+    {
+        if (mpi == null)
+            return;
+        long start = Stopwatch.GetTimestamp();
+        Span<double> mine = values.Length <= 256 ? stackalloc double[values.Length] : new double[values.Length];
+        values.CopyTo(mine);
+        fixed (double* source = mine, target = values)
+            mpi.Reduce(source, target, values.Length, reduction);
+        _waitTicks += Stopwatch.GetTimestamp() - start;
+    }
+
+    public void Reduce(Span<long> values, Reduction reduction)
+    {
+        fixed (long* source = values.ToArray(), target = values)
+            mpi?.Reduce(source, target, values.Length, reduction);
+    }
+
+    public double Reduce(double value, Reduction reduction)
+    {
+        Reduce(new Span<double>(ref value), reduction);
+        return value;
+    }
+
+    public long Reduce(long value, Reduction reduction)
+    {
+        Reduce(new Span<long>(ref value), reduction);
+        return value;
+    }
+
+    /// <summary>The root's array, on every rank.</summary>
+    public T[] Broadcast<T>(T[] values, int root = 0) where T : unmanaged
+    {
+        if (mpi == null)
+            return values;
+        int length = values.Length;
+        mpi.Broadcast(&length, sizeof(int), root);
+        T[] result = Rank == root ? values : new T[length];
+        fixed (T* first = result)
+            mpi.Broadcast(first, checked(length * sizeof(T)), root);
+        return result;
+    }
+
+    public string Broadcast(string text, int root = 0) => new(Broadcast(text.ToCharArray(), root));
+
+    public void Send<T>(ReadOnlySpan<T> values, int rank) where T : unmanaged
+    {
+        int length = values.Length;
+        Wait(mpi!.Send(&length, sizeof(int), rank));
+        fixed (T* first = values)
+            Wait(mpi.Send(first, checked(length * sizeof(T)), rank));
+    }
+
+    public T[] Receive<T>(int rank) where T : unmanaged
+    {
+        int length;
+        Wait(mpi!.Receive(&length, sizeof(int), rank));
+        var values = new T[length];
+        fixed (T* first = values)
+            Wait(mpi.Receive(first, length * sizeof(T), rank));
+        return values;
+    }
+
+    /// <summary>Tells each rank how much it is about to get from each other.</summary>
+    public int[] Transpose(int[] counts)
+    {
+        int[] result = [.. counts];
+        fixed (int* sent = counts, received = result)
+            mpi?.AllToAll(sent, received);
+        return result;
+    }
+
+    /// <summary>Sends consecutive runs of rows to the ranks in turn, and receives runs from them in turn.</summary>
+    public void Shuffle<T>(ReadOnlySpan<T> sent, int[] sentRows, Span<T> received, int[] receivedRows, int rowLength)
+        where T : unmanaged
+    {
+        if (mpi == null)
+        {
+            sent[..(sentRows[0] * rowLength)].CopyTo(received);
+            return;
+        }
+
+        var requests = new List<nint>();
+        int rowBytes = rowLength * sizeof(T);
+        fixed (byte* source = MemoryMarshal.AsBytes(sent), target = MemoryMarshal.AsBytes(received))
+        {
+            byte* from = source, to = target;
+            for (int rank = 0; rank < Size; from += sentRows[rank] * rowBytes, to += receivedRows[rank++] * rowBytes)
+            {
+                if (receivedRows[rank] > 0)
+                    requests.Add(mpi.Receive(to, receivedRows[rank] * rowBytes, rank));
+                if (sentRows[rank] > 0)
+                    requests.Add(mpi.Send(from, sentRows[rank] * rowBytes, rank));
+            }
+            requests.ForEach(Wait);
+        }
+    }
+
+    public void Wait(nint request)
+    {
+        long start = Stopwatch.GetTimestamp();
+
+        // Yielding costs nothing on a core of one's own, and lets the sender run on a shared one.
+        while (!mpi!.Test(ref request))
+            Thread.Yield();
+        _waitTicks += Stopwatch.GetTimestamp() - start;
+    }
+}

@@ -1,0 +1,34 @@
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Physics;
+
+/// <summary>The HLLC flux of Toro, Spruce and Speares (1994), with Davis's bounds on the wave speeds.</summary>
+internal readonly struct Hllc : IRiemannFlux
+{
+    [MethodImpl(AggressiveInlining)]
+    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
+        where TSpace : struct, ISpace
+    {
+        Lanes speedIn = inside.Velocity.Dot(normal), speedOut = outside.Velocity.Dot(normal);
+        Lanes slowest = Min(speedOut - outside.Sound, speedIn - inside.Sound);
+        Lanes fastest = Max(speedOut + outside.Sound, speedIn + inside.Sound);
+        Lanes massIn = inside.Density * (slowest - speedIn), massOut = outside.Density * (fastest - speedOut);
+        Lanes contact = (outside.Pressure - inside.Pressure + (massIn * speedIn - massOut * speedOut)) / (massIn - massOut);
+
+        // Only the side upwind of the contact counts, and its acoustic wave only if that runs against the flow.
+        Lanes outward = Less(default, contact);
+        State<TSpace> state = outside.State.With(outward, inside.State);
+        Lanes speed = Select(outward, speedIn, speedOut), mass = Select(outward, massIn, massOut);
+        Lanes pressure = Select(outward, inside.Pressure, outside.Pressure);
+        Lanes wave = Select(outward, slowest, fastest);
+        Lanes starPressure = pressure + mass * (contact - speed);
+        Lanes share = Select(outward, Min(default, wave), Max(default, wave));
+        Lanes ratio = share / (wave - contact);
+
+        // F + S (U* − U), where (S − S*) U* = S U − F + p* (0, n, S*).
+        Lanes push = pressure + ratio * (starPressure - pressure);
+        Lanes work = pressure * speed + ratio * (starPressure * contact - pressure * speed);
+        return new State<TSpace>(default, push * normal, work).Plus(speed + ratio * (contact - speed), state);
+    }
+}

@@ -1,0 +1,50 @@
+using SbmMpi.Simd;
+
+namespace SbmMpi.Physics;
+
+/// <summary>A numerical flux between two states, along the unit normal that points from inside to outside.</summary>
+internal interface IRiemannFlux
+{
+    /// <summary>The result is NaN where the inside pressure is negative, so that a failure shows in its own cell.</summary>
+    static abstract State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
+        where TSpace : struct, ISpace;
+}
+
+internal enum FluxKind
+{
+    Rusanov,
+    Hllc,
+    Roe,
+}
+
+/// <summary>The flux that a case chose: one virtual call, with the formula compiled into the loop behind it.</summary>
+internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
+{
+    public static RiemannSolver<TSpace> Create(FluxKind kind, Gas gas) => kind switch
+    {
+        FluxKind.Hllc => new Using<Hllc>(gas),
+        FluxKind.Roe => new Using<Roe>(gas),
+        _ => new Using<Rusanov>(gas),
+    };
+
+    public abstract State<TSpace> Flux(in State<TSpace> inside, in State<TSpace> outside, in Vec<TSpace> normal);
+
+    /// <summary>Replaces each outside state of a face by scale × flux.</summary>
+    public abstract void Fluxes(
+        Block<TSpace> inside, Block<TSpace> outside, int points, in Vec<TSpace> normal, in Lanes scale);
+
+    private sealed class Using<TFlux>(Gas gas) : RiemannSolver<TSpace> where TFlux : struct, IRiemannFlux
+    {
+        [MethodImpl(AggressiveOptimization)]
+        public override State<TSpace> Flux(in State<TSpace> inside, in State<TSpace> outside, in Vec<TSpace> normal) =>
+            TFlux.Flux(gas, gas.Flow(inside), gas.Flow(outside), normal);
+
+        [MethodImpl(AggressiveOptimization)]
+        public override void Fluxes(
+            Block<TSpace> inside, Block<TSpace> outside, int points, in Vec<TSpace> normal, in Lanes scale)
+        {
+            for (nint k = 0; k < points; k++)
+                outside[k] = scale * TFlux.Flux(gas, gas.Flow(inside[k]), gas.Flow(outside[k]), normal);
+        }
+    }
+}

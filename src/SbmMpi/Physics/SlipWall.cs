@@ -1,0 +1,55 @@
+using SbmMpi.Simd;
+
+namespace SbmMpi.Physics;
+
+// A wall's datum is its normal velocity w, positive out of the fluid.
+
+/// <summary>A wall on the mesh face itself: the Riemann flux against the mirrored state.</summary>
+internal sealed class MirrorWall<TSpace>(Gas gas, RiemannSolver<TSpace> riemann) : BoundaryCondition<TSpace>
+    where TSpace : struct, ISpace
+{
+    [MethodImpl(AggressiveOptimization)]
+    public override State<TSpace> Flux(in BoundaryPoint<TSpace> point)
+    {
+        Flow<TSpace> inside = gas.Flow(point.Inside);
+        Lanes mirrored = 2 * point.Data[0] - inside.Velocity.Dot(point.Normal);
+        return riemann.Flux(point.Inside, Wall.WithNormalSpeed(inside, point.Normal, mirrored), point.Normal);
+    }
+}
+
+/// <summary>
+/// The shifted wall of Ciallella et al., section 4.2: the flux of a wall state, and a penalty towards it.
+/// With no shift it corrects the normal alone, as Krivodonova and Berger do.
+/// </summary>
+/// <param name="shiftsVelocity">Whether to shift the normal velocity instead of the normal momentum.</param>
+internal sealed class ShiftedWall<TSpace>(Gas gas, bool shiftsVelocity) : BoundaryCondition<TSpace>
+    where TSpace : struct, ISpace
+{
+    [MethodImpl(AggressiveOptimization)]
+    public override State<TSpace> Flux(in BoundaryPoint<TSpace> point)
+    {
+        Flow<TSpace> inside = gas.Flow(point.Inside);
+        State<TSpace> onWall = point.Inside + point.Shift;
+        Vec<TSpace> normal = point.TrueNormal;
+
+        // What the polynomial misses on the true wall is made up on the mesh face.
+        Lanes missing = onWall.Density * point.Data[0] - onWall.Momentum.Dot(normal);
+        Lanes speed = inside.Velocity.Dot(normal) + missing / (shiftsVelocity ? onWall.Density : inside.Density);
+
+        State<TSpace> wall = Wall.WithNormalSpeed(inside, normal, speed);
+        return gas.Flow(wall).Flux(point.Normal).Plus(inside.WaveSpeed, point.Inside - wall);
+    }
+}
+
+file static class Wall
+{
+    /// <summary>The state with the same density, pressure and tangential velocity.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static State<TSpace> WithNormalSpeed<TSpace>(Flow<TSpace> flow, Vec<TSpace> normal, Lanes speed)
+        where TSpace : struct, ISpace
+    {
+        Lanes before = flow.Velocity.Dot(normal), impulse = flow.Density * (speed - before);
+        return new State<TSpace>(
+            flow.Density, flow.State.Momentum.Plus(impulse, normal), flow.State.Energy + 0.5 * impulse * (speed + before));
+    }
+}

@@ -1,0 +1,107 @@
+using System.Runtime.Intrinsics.X86;
+
+namespace SbmMpi.Simd;
+
+/// <summary>
+/// A view of consecutive states, laid out [row][variable][lane] in a <see cref="Field{TSpace}"/>.
+/// It holds a bare pointer: a bounds check on every row would cost a large share of the inner loops.
+/// </summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Block<TSpace>(Lanes* first) where TSpace : struct, ISpace
+{
+    public readonly Lanes* First = first;
+
+    public State<TSpace> this[nint row]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Load(First + row * (TSpace.Dimension + 2));
+        [MethodImpl(AggressiveInlining)]
+        set => Store(First + row * (TSpace.Dimension + 2), value);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static State<TSpace> Load(Lanes* row) =>
+        new(row[0], new Vec<TSpace>(row[1], row[2], row[3]), row[TSpace.Dimension + 1]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes* row, State<TSpace> state)
+    {
+        row[0] = state.Density;
+        row[1] = state.Momentum.X;
+        row[2] = state.Momentum.Y;
+        if (TSpace.Dimension == 3)
+            row[3] = state.Momentum.Z;
+        row[TSpace.Dimension + 1] = state.Energy;
+    }
+
+    /// <summary>The view that starts at a later row.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Block<TSpace> From(nint row) => new(First + row * (TSpace.Dimension + 2));
+
+    /// <summary>The first rows, as [row][variable].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Span<Lanes> Span(int rows) => new(First, rows * (TSpace.Dimension + 2));
+
+    /// <summary>Copies one lane out, as [row][variable].</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void ReadLane(int lane, Span<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+            values[i] = ((double*)(First + i))[lane];
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void WriteLane(int lane, ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+            ((double*)(First + i))[lane] = values[i];
+    }
+
+    /// <summary>Writes row <c>order[i]</c> of the values to row i.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void WriteLane(int lane, ReadOnlySpan<double> values, int[] order)
+    {
+        for (int row = 0; row < order.Length; row++)
+            From(row).WriteLane(lane, values.Slice(order[row] * (TSpace.Dimension + 2), TSpace.Dimension + 2));
+    }
+
+    /// <summary>Sets the first rows to factor × other, or adds that to them.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Accumulate(double factor, Block<TSpace> other, int rows, bool add = true)
+    {
+        var scale = new Lanes(factor);
+        for (nint row = 0; row < rows; row++)
+            this[row] = add ? this[row].Plus(scale, other[row]) : scale * other[row];
+    }
+
+    /// <summary>Takes the mask's lanes of the first rows from another block.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Take(Lanes mask, Block<TSpace> other, int rows)
+    {
+        for (nint row = 0; row < rows; row++)
+            this[row] = this[row].With(mask, other[row]);
+    }
+
+    public void CopyFrom(Block<TSpace> other, int rows) => other.Span(rows).CopyTo(Span(rows));
+
+    /// <summary>Over the first rows and all variables. For modes, it is the cell's mean of |U|².</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Lanes SumOfSquares(int rows)
+    {
+        Lanes sum = default;
+        for (nint row = 0; row < rows; row++)
+            sum += this[row].SumOfSquares();
+        return sum;
+    }
+
+    /// <summary>Asks for a row to be brought into the cache.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Prefetch(nint row)
+    {
+        if (!Sse.IsSupported)
+            return;
+        byte* start = (byte*)From(row).First;
+        for (int offset = 0; offset < (TSpace.Dimension + 2) * sizeof(Lanes); offset += 64)
+            Sse.Prefetch0(start + offset);
+    }
+}

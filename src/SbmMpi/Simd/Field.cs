@@ -1,0 +1,70 @@
+namespace SbmMpi.Simd;
+
+/// <summary>
+/// Some rows of states for each batch of cells, pinned and aligned to cache lines. Cell c is lane c mod width of
+/// batch c / width. The spare lanes of the last batch repeat the last cell, so they never need masking.
+/// </summary>
+internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
+{
+    private const int CacheLine = 64;
+
+    // Keeps alive the memory that every Block of this field points into.
+    private readonly Lanes[] _storage;
+    private readonly Block<TSpace> _start;
+    private readonly int _cells;
+
+    public Field(int cells, int rows)
+    {
+        (_cells, Rows) = (cells, rows);
+        long length = (long)Batch.CountFor(cells) * rows * State<TSpace>.Variables + CacheLine / sizeof(Lanes);
+        _storage = GC.AllocateArray<Lanes>(checked((int)length), pinned: true);
+        nint address = (nint)Unsafe.AsPointer(ref _storage[0]);
+        _start = new Block<TSpace>((Lanes*)((address + CacheLine - 1) & -CacheLine));
+    }
+
+    public int Rows { get; }
+
+    public Block<TSpace> this[int batch]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => _start.From((nint)batch * Rows);
+    }
+
+    /// <summary>One of a cell's values, counted as [row][variable].</summary>
+    public ref double this[int cell, int index] =>
+        ref Lanewise.Lane(ref this[cell / Lanes.Count].Span(Rows)[index], cell % Lanes.Count);
+
+    /// <summary>Room for one batch.</summary>
+    public static Field<TSpace> Scratch(int rows) => new(Lanes.Count, rows);
+
+    /// <summary>Copies out a cell's first values, as [row][variable].</summary>
+    public void Read(int cell, Span<double> values)
+    {
+        Check(cell, values.Length);
+        this[cell / Lanes.Count].ReadLane(cell % Lanes.Count, values);
+    }
+
+    public void Write(int cell, ReadOnlySpan<double> values)
+    {
+        Check(cell, values.Length);
+        int last = cell == _cells - 1 ? Lanes.Count - 1 : cell % Lanes.Count;
+        for (int lane = cell % Lanes.Count; lane <= last; lane++)
+            this[cell / Lanes.Count].WriteLane(lane, values);
+    }
+
+    private void Check(int cell, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)cell, (uint)_cells);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, Rows * State<TSpace>.Variables);
+    }
+}
+
+/// <summary>How cells fill batches.</summary>
+internal static class Batch
+{
+    public static int CountFor(int cells) => (cells + Lanes.Count - 1) / Lanes.Count;
+
+    /// <summary>The cell in a lane, where spare lanes repeat the last cell.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int Cell(int batch, int lane, int cells) => Math.Min(batch * Lanes.Count + lane, cells - 1);
+}

@@ -1,0 +1,17 @@
+namespace SbmMpi.Simd;
+
+/// <summary>The dimension as a type, so that the JIT compiles 2D and 3D from one code with no test left in it.</summary>
+internal interface ISpace
+{
+    static abstract int Dimension { get; }
+}
+
+internal readonly struct TwoD : ISpace
+{
+    public static int Dimension => 2;
+}
+
+internal readonly struct ThreeD : ISpace
+{
+    public static int Dimension => 3;
+}

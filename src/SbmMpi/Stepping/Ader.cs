@@ -1,0 +1,74 @@
+using SbmMpi.Discretization;
+using SbmMpi.Elements;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Stepping;
+
+/// <summary>
+/// One-step ADER-DG: one sweep and one halo exchange a step. The predictor has degree N in time, so N/2 + 1 Gauss
+/// points integrate the face fluxes to the scheme's order. The boundary correction sees the predictor at each.
+/// </summary>
+internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : struct, ISpace
+{
+    private readonly Scheme<TSpace> _scheme;
+    private readonly Predictor<TSpace> _predictor;
+    private readonly FaceFluxes<TSpace> _faces;
+    private readonly Contraction<TSpace> _lift;
+    private readonly Field<TSpace> _fluxes, _rate;
+    private readonly double[] _fractions;
+    private double _time, _step;
+
+    public Ader(Scheme<TSpace> scheme, Field<TSpace> solution, FaceRecord<TSpace>? record = null)
+    {
+        Element element = scheme.Element;
+        Quadrature times = Quadrature.Gauss(element.Degree / 2 + 1);
+        (_scheme, _predictor) = (scheme, new Predictor<TSpace>(scheme));
+        _fractions = Array.ConvertAll(times.Points, point => point[1]);
+        _faces = new FaceFluxes<TSpace>(scheme, times.Weights) { Record = record };
+        _lift = scheme.Contraction(element.Lift(), element.FacePoints);
+        (_fluxes, _rate) = (Field<TSpace>.Scratch(element.FacePoints.Length), Field<TSpace>.Scratch(element.Modes));
+        (Solution, Previous) = (solution, scheme.NewField());
+    }
+
+    public Field<TSpace> Solution { get; private set; }
+
+    public Field<TSpace> Previous { get; private set; }
+
+    public double SquaredRate { get; private set; }
+
+    public int Operations => _predictor.Operations + _lift.Operations + 3 * _scheme.CellLength + _fractions.Length * (
+        _predictor.EvaluationOperations + _scheme.ToFaces.Operations
+        + _fluxes.Rows * Physics.OperationCounts.Rusanov(TSpace.Dimension));
+
+    public void Step(double time, double step)
+    {
+        (Solution, Previous, _time, _step, SquaredRate) = (Previous, Solution, time, step, 0);
+        _faces.Traces.Sweep(this);
+    }
+
+    // Between the two halves, the new solution's place holds the cell's own part of the rate.
+    [MethodImpl(AggressiveOptimization)]
+    public void Prepare(int batch)
+    {
+        Block<TSpace> modes = Previous[batch];
+        _predictor.Predict(batch, modes, _time, _step, Solution[batch]);
+        for (int i = 0; i < _fractions.Length; i++)
+            _faces.Prepare(batch, i, _predictor.Evaluate(modes, _fractions[i]), _time + _fractions[i] * _step);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Complete(int batch)
+    {
+        Block<TSpace> start = Previous[batch], result = Solution[batch], lifted = _rate[0];
+        _faces.Compute(batch, _fluxes[0]);
+        _lift.Apply(_fluxes[0], lifted);
+        Lanes squares = default, step = new(_step);
+        for (nint i = 0, modes = _rate.Rows; i < modes; i++)
+        {
+            State<TSpace> rate = result[i] + lifted[i];
+            squares += rate.SumOfSquares();
+            result[i] = start[i].Plus(step, rate);
+        }
+        SquaredRate += _scheme.Integral(batch, squares);
+    }
+}

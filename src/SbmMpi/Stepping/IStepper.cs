@@ -1,0 +1,27 @@
+using SbmMpi.Simd;
+
+namespace SbmMpi.Stepping;
+
+internal enum TimeMethod
+{
+    Ader,
+    Rk4,
+    Ssprk3,
+    Euler,
+}
+
+/// <summary>An explicit method. It keeps the state from before each step, which limiting and failures need.</summary>
+internal interface IStepper<TSpace> where TSpace : struct, ISpace
+{
+    Field<TSpace> Solution { get; }
+
+    Field<TSpace> Previous { get; }
+
+    /// <summary>The integral of |dU/dt|² over this rank's cells, in the last step.</summary>
+    double SquaredRate { get; }
+
+    /// <summary>Floating-point operations for one interior cell and one step.</summary>
+    int Operations { get; }
+
+    void Step(double time, double step);
+}

@@ -1,0 +1,126 @@
+using SbmMpi.Discretization;
+using SbmMpi.Elements;
+using SbmMpi.Parallel;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Stepping.Implicit;
+
+/// <summary>
+/// Pseudo-transient Newton-Krylov. It starts at the lowest degree that holds the starting state, and moves up a degree
+/// whenever the residual has fallen far enough. The pseudo-time step grows while whole steps succeed.
+/// </summary>
+internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
+    : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
+{
+    private static double Env(string name, double value) => double.Parse(Environment.GetEnvironmentVariable(name) ?? $"{value}", System.Globalization.CultureInfo.InvariantCulture);
+    private static readonly double FirstCfl = Env("CFL0", 20), Growth = Env("GROW", 5), LargestCfl = Env("CFLMAX", 1e10), LowerDegreeDrop = Env("DROP", 1e-3), LinearTolerance = Env("LIN", 1e-2), Low = Env("LOW", 1);
+    private const double SmallestCfl = 1e-3, AllowedFall = 0.4, SmallestShare = 0.05;
+    private const int Patience = 4;
+
+    private readonly CellGraph _graph = new(scheme.Domain.Part);
+    private NewtonSystem<TSpace> _system = null!;
+    private Gmres _gmres = null!;
+    private double _cfl = cfl ?? FirstCfl, _squaredRate, _peak;
+    private int _degree;
+
+    public override Field<TSpace> Solution => solution;
+
+    public override double SquaredRate => _squaredRate;
+
+    public override bool IsFinished => _degree == Scheme.Element.Degree && base.IsFinished;
+
+    public override void Begin() => MoveTo(Math.Min(Scheme.Element.Degree, Math.Max((int)Low, DegreeInUse())));
+
+    public override Wishes Step(double until, Wishes wishes)
+    {
+        while (_degree < Scheme.Element.Degree && Residual <= Math.Max(Tolerance, LowerDegreeDrop * _peak))
+            MoveTo(_degree + 1);
+
+        if (!IsFinished)
+            Improve();
+        Steps++;
+        if (_degree == Scheme.Element.Degree)
+            CheckProgress(Patience);
+
+        Span<double> votes = stackalloc double[WishCount];
+        Pack(wishes, votes);
+        Scheme.World.Reduce(votes, Reduction.Max);
+        return Unpack(votes);
+    }
+
+    private void Improve()
+    {
+        var change = new double[_system.Length];
+        _system.Linearise(_cfl);
+        double left = _gmres.Solve(_system, _system.Rate, LinearTolerance, change);
+        double share = left < 0.9 ? SafeShare(change) : 0;
+        if (Env("DEBUG", 0) > 0 && Scheme.World.IsRoot)
+            Console.WriteLine($"P{_degree} res {Residual:0.00e0} cfl {_cfl:0.0e0} its {_gmres.Iterations} left {left:0.0e0} share {share} at {DateTime.Now:ss.ff}");
+        _cfl = Math.Min(LargestCfl, _cfl * (share == 0 ? 0.1 : share < 1 || left > 0.5 ? 0.7 : Growth));
+        if (share > 0)
+            _system.Accept(change, share);
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+            solution[batch].CopyFrom(_system.Solution[batch], _system.Solution.Rows);
+        Measure();
+        if (_cfl < SmallestCfl)
+        {
+            throw new AgreedException(
+                SolutionException.Code,
+                $"Newton's method found no step that keeps the flow physical at degree {_degree} (step {Steps + 1}). " +
+                "Try steady.method = \"march\" or a finer mesh. A flow with shocks needs [time] and the limiter.");
+        }
+    }
+
+    /// <summary>The share of a change that keeps the flow physical and lowers the implicit step's residual.</summary>
+    private double SafeShare(double[] change)
+    {
+        var left = new double[change.Length];
+        double before = _gmres.Norm(_system.Rate);
+        for (double share = 1; share > SmallestShare; share /= 2)
+        {
+            if (_system.LargestFall(change, share) > AllowedFall)
+                continue;
+            _system.StepResidual(change, share, left);
+            if (_gmres.Norm(left) < 1.2 * before)
+                return share;
+        }
+        return 0;
+    }
+
+    private void MoveTo(int degree)
+    {
+        Scheme<TSpace> lower = degree == Scheme.Element.Degree
+            ? Scheme
+            : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
+        (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution));
+        _gmres = new Gmres(Scheme.World, _system.Length);
+        _cfl = Math.Min(_cfl, Env("CFLUP", 1e3));
+        Measure();
+    }
+
+    private void Measure()
+    {
+        _squaredRate = _system.Evaluate();
+        Residual = Math.Sqrt(Scheme.World.Reduce(_squaredRate, Reduction.Sum) / Volume);
+        _peak = Math.Max(_peak, Residual);
+    }
+
+    /// <summary>The highest degree whose modes are more than round-off anywhere.</summary>
+    private int DegreeInUse()
+    {
+        int used = 0;
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+        {
+            Block<TSpace> modes = solution[batch];
+            while (Lanewise.Any(Lanewise.Less(1e-24 * modes.SumOfSquares(1), Beyond(modes, used))))
+                used++;
+        }
+        return (int)Scheme.World.Reduce((long)used, Reduction.Max);
+    }
+
+    private Lanes Beyond(Block<TSpace> modes, int degree)
+    {
+        int held = Basis.CountOf(TSpace.Dimension, degree);
+        return modes.From(held).SumOfSquares(solution.Rows - held);
+    }
+}

@@ -1,0 +1,187 @@
+using SbmMpi.Discretization;
+using SbmMpi.Parallel;
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Stepping.Implicit;
+
+/// <summary>
+/// The linear system of a backward Euler step in pseudo-time, (1/Δt − ∂R/∂U) δ = R(U). Every derivative is a
+/// difference of the operator itself, so the Jacobian holds whatever the operator does, the boundary correction too.
+/// Vectors are [cell][mode][variable], in units of the flow's own scales, and equations are weighted by √volume.
+/// </summary>
+internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> where TSpace : struct, ISpace
+{
+    private const double Nudge = 1e-7;
+
+    private readonly Scheme<TSpace> _scheme;
+    private readonly DgOperator<TSpace> _operator;
+    private readonly StepLimits<TSpace> _limits;
+    private readonly CellGraph _graph;
+    private readonly List<List<int>> _colours;
+    private readonly BlockIlu _preconditioner;
+    private readonly Field<TSpace> _trial, _rates;
+    private readonly double[] _units, _weights, _inertia, _cell, _rate;
+    private readonly int _size;
+
+    public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<TSpace> start)
+    {
+        (_scheme, _graph, _colours, _size) = (scheme, graph, graph.Colours(), scheme.CellLength);
+        (_operator, _limits, _preconditioner) = (new(scheme), new(scheme), new(graph, _size));
+        (Solution, _trial, _rates) = (scheme.NewField(), scheme.NewField(), scheme.NewField());
+        (_inertia, _cell, _rate) = (new double[scheme.Cells], new double[_size], new double[Length]);
+        _weights = [.. Enumerable.Range(0, scheme.Cells).Select(cell => Math.Sqrt(scheme.Domain.Map(cell).Volume))];
+        for (int batch = 0; batch < scheme.Batches; batch++)
+            Solution[batch].CopyFrom(start[batch], Solution.Rows);
+        _units = Units();
+    }
+
+    public Field<TSpace> Solution { get; }
+
+    public int Length => _scheme.Cells * _size;
+
+    /// <summary>R at the solution, as of the last <see cref="Evaluate"/>.</summary>
+    public double[] Rate => _rate;
+
+    /// <summary>Evaluates R, and returns the integral of its square over this rank's cells.</summary>
+    public double Evaluate()
+    {
+        _operator.Apply(Solution, 0, this);
+        ReadRates(_rate);
+        double squares = 0;
+        for (int batch = 0; batch < _scheme.Batches; batch++)
+            squares += _scheme.Integral(batch, _rates[batch].SumOfSquares(_rates.Rows));
+        return squares;
+    }
+
+    public void Take(int batch, Block<TSpace> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
+
+    /// <summary>Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate"/>.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Linearise(double cfl)
+    {
+        for (int batch = 0; batch < _scheme.Batches; batch++)
+        {
+            _trial[batch].CopyFrom(Solution[batch], Solution.Rows);
+            Lanes step = cfl * _limits.Of(batch, Solution[batch], 0);
+            for (int cell = batch * Lanes.Count; cell < Math.Min((batch + 1) * Lanes.Count, _scheme.Cells); cell++)
+                _inertia[cell] = _weights[cell] / step[cell % Lanes.Count];
+        }
+
+        // The other ranks' traces stay as they are: the preconditioner is local.
+        foreach (List<int> colour in _colours)
+        {
+            for (int column = 0; column < _size; column++)
+            {
+                foreach (int cell in colour)
+                    _trial[cell, column] += Nudge * _units[column];
+                _operator.Apply(_trial, 0, this, exchange: false);
+                foreach (int cell in colour)
+                {
+                    _trial[cell, column] = Solution[cell, column];
+                    Difference(cell, _preconditioner.Column(cell, -1, column));
+                    _preconditioner.Column(cell, -1, column)[column] += (float)_inertia[cell];
+                    foreach (int other in _graph.Neighbours[cell])
+                        Difference(other, _preconditioner.Column(other, _graph.PlaceIn(other, cell), column));
+                }
+            }
+        }
+        _preconditioner.Factor();
+    }
+
+    public void Precondition(ReadOnlySpan<double> vector, Span<double> result) => _preconditioner.Solve(vector, result);
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Multiply(ReadOnlySpan<double> vector, Span<double> result)
+    {
+        double squares = _scheme.World.Reduce(Gmres.Dot(vector, vector), Reduction.Sum);
+        double nudge = squares > 0 ? Nudge / Math.Sqrt(squares / _scheme.Domain.Part.GlobalCellCount) : 1;
+        StepResidual(vector, nudge, result);
+        for (int i = 0; i < result.Length; i++)
+            result[i] = (_rate[i] - result[i]) / nudge;
+    }
+
+    /// <summary>What the implicit step leaves at U + share × δ: R there, less share × δ / Δt.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void StepResidual(ReadOnlySpan<double> change, double share, Span<double> result)
+    {
+        _operator.Apply(Moved(change, share, _trial), 0, this);
+        ReadRates(result);
+        for (int cell = 0; cell < _scheme.Cells; cell++)
+            Gmres.AddScaled(-share * _inertia[cell], change.Slice(cell * _size, _size), result[(cell * _size)..]);
+    }
+
+    /// <summary>The largest relative fall of density or pressure on the faces that U + share × δ brings.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double LargestFall(ReadOnlySpan<double> change, double share)
+    {
+        Moved(change, share, _trial);
+        Field<TSpace> values = new(2 * Lanes.Count, _scheme.Element.FacePoints.Length);
+        Lanes least = Lanes.One;
+        for (int batch = 0; batch < _scheme.Batches; batch++)
+        {
+            _scheme.ToFaces.Apply(Solution[batch], values[0]);
+            _scheme.ToFaces.Apply(_trial[batch], values[1]);
+            for (int k = 0; k < values.Rows; k++)
+            {
+                Flow<TSpace> before = _scheme.Gas.Flow(values[0][k]), after = _scheme.Gas.Flow(values[1][k]);
+                Lanes ratio = Lanewise.Min(after.Density / before.Density, after.Pressure / before.Pressure);
+                least = Lanewise.Min(least, after.IsPhysical & ratio);
+            }
+        }
+        return _scheme.World.Reduce(Lanewise.Largest(Lanes.One - least), Reduction.Max);
+    }
+
+    public void Accept(ReadOnlySpan<double> change, double share) => Moved(change, share, Solution);
+
+    [MethodImpl(AggressiveOptimization)]
+    private Field<TSpace> Moved(ReadOnlySpan<double> change, double share, Field<TSpace> target)
+    {
+        for (int cell = 0; cell < _scheme.Cells; cell++)
+        {
+            Solution.Read(cell, _cell);
+            for (int i = 0; i < _size; i++)
+                _cell[i] += share * _units[i] * change[cell * _size + i];
+            target.Write(cell, _cell);
+        }
+        return target;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void ReadRates(Span<double> result)
+    {
+        for (int cell = 0; cell < _scheme.Cells; cell++)
+            ReadRate(cell, result.Slice(cell * _size, _size));
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void ReadRate(int cell, Span<double> result)
+    {
+        _rates.Read(cell, result);
+        for (int i = 0; i < result.Length; i++)
+            result[i] *= _weights[cell] / _units[i];
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void Difference(int cell, Span<float> column)
+    {
+        ReadRate(cell, _cell);
+        for (int i = 0; i < column.Length; i++)
+            column[i] = (float)((_rate[cell * _size + i] - _cell[i]) * (1 / Nudge));
+    }
+
+    /// <summary>The scale of each value of a cell, from the mean density and energy.</summary>
+    private double[] Units()
+    {
+        Span<double> totals = stackalloc double[2];
+        for (int batch = 0; batch < _scheme.Batches; batch++)
+        {
+            totals[0] += _scheme.Integral(batch, Solution[batch][0].Density);
+            totals[1] += _scheme.Integral(batch, Solution[batch][0].Energy);
+        }
+        _scheme.World.Reduce(totals, Reduction.Sum);
+        double volume = _scheme.Domain.Part.Identity.Volume, density = totals[0] / volume, energy = totals[1] / volume;
+        double[] state = [density, .. Enumerable.Repeat(Math.Sqrt(density * energy), TSpace.Dimension), energy];
+        return [.. Enumerable.Range(0, _size).Select(i => state[i % state.Length])];
+    }
+}

@@ -1,0 +1,85 @@
+using SbmMpi.Discretization;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Stepping;
+
+/// <summary>Forward Euler, SSP-RK3 and the classical RK4, each stage fused into the operator's sweep.</summary>
+internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> where TSpace : struct, ISpace
+{
+    /// <summary>
+    /// With k the rate at the stage's input, its output is start + Keep × (input − start) + Advance × Δt k.
+    /// Weight is k's share of the whole step.
+    /// </summary>
+    private readonly record struct Stage(double Time, double Keep, double Advance, double Weight);
+
+    private readonly Scheme<TSpace> _scheme;
+    private readonly DgOperator<TSpace> _operator;
+    private readonly FaceRecord<TSpace>? _record;
+    private readonly Stage[] _stages;
+
+    // RK4 alone ends on a sum of all its rates.
+    private readonly Field<TSpace>? _sum;
+
+    private int _stage;
+    private double _step;
+
+    public RungeKutta(Scheme<TSpace> scheme, Field<TSpace> solution, TimeMethod method, FaceRecord<TSpace>? record = null)
+    {
+        (_scheme, _record, _operator) = (scheme, record, new DgOperator<TSpace>(scheme, record));
+        (Solution, Previous) = (solution, scheme.NewField());
+        _sum = method == TimeMethod.Rk4 ? scheme.NewField() : null;
+        _stages = method switch
+        {
+            TimeMethod.Rk4 => [new(0, 0, 0.5, 1.0 / 6), new(0.5, 0, 0.5, 1.0 / 3), new(0.5, 0, 1, 1.0 / 3), new(1, 0, 0, 1.0 / 6)],
+            TimeMethod.Ssprk3 => [new(0, 0, 1, 1.0 / 6), new(1, 0.25, 0.25, 1.0 / 6), new(0.5, 2.0 / 3, 2.0 / 3, 2.0 / 3)],
+            _ => [new(0, 0, 1, 1)],
+        };
+    }
+
+    public Field<TSpace> Solution { get; private set; }
+
+    public Field<TSpace> Previous { get; private set; }
+
+    public double SquaredRate { get; private set; }
+
+    public int Operations => _stages.Length * (_operator.Operations + 4 * _scheme.CellLength);
+
+    /// <summary>For marching to a steady state: each batch's own factor on the step.</summary>
+    public Lanes[]? LocalSteps { get; init; }
+
+    public void Step(double time, double step)
+    {
+        (Solution, Previous, _step, SquaredRate) = (Previous, Solution, step, 0);
+        for (_stage = 0; _stage < _stages.Length; _stage++)
+        {
+            _record?.BeginStage(_stage, _stages[_stage].Weight);
+            _operator.Apply(_stage == 0 ? Previous : Solution, time + _stages[_stage].Time * step, this);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Take(int batch, Block<TSpace> rate)
+    {
+        Stage stage = _stages[_stage];
+        Lanes step = LocalSteps == null ? new Lanes(_step) : _step * LocalSteps[batch];
+        Block<TSpace> start = Previous[batch], output = Solution[batch];
+        nint modes = Solution.Rows;
+        if (_stage == 0)
+            SquaredRate += _scheme.Integral(batch, rate.SumOfSquares(Solution.Rows));
+
+        if (_sum != null)
+        {
+            bool last = _stage == _stages.Length - 1;
+            Block<TSpace> before = _stage == 0 ? start : _sum[batch], after = last ? output : _sum[batch];
+            Lanes weight = stage.Weight * step;
+            for (nint i = 0; i < modes; i++)
+                after[i] = before[i].Plus(weight, rate[i]);
+            if (last)
+                return;
+        }
+
+        Lanes advance = stage.Advance * step, keep = new(stage.Keep);
+        for (nint i = 0; i < modes; i++)
+            output[i] = (stage.Keep == 0 ? start[i] : start[i].Plus(keep, output[i] - start[i])).Plus(advance, rate[i]);
+    }
+}

@@ -1,12 +1,14 @@
 namespace SbmMpi.Shapes;
 
-/// <summary>A point of a plane curve, and its derivative by the parameter.</summary>
+/// <summary>A point of a curve, and its derivative by the parameter.</summary>
 internal delegate (Point Position, Point Velocity) Curve(double parameter);
 
 /// <summary>A point of a curve, with the unit tangent in the direction of travel.</summary>
 internal readonly record struct CurvePoint(double Parameter, Point Position, Point Tangent)
 {
     public SurfacePoint Surface => new(Position, new Point(Tangent.Y, -Tangent.X));
+
+    public CurvePoint Reversed => this with { Tangent = -Tangent };
 
     /// <summary>How far the target lies ahead, along the tangent. It is zero at a closest point.</summary>
     public double Lead(Point target) => (target - Position).Dot(Tangent);
@@ -17,6 +19,8 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
 {
     private const double LargestTurn = 0.05;
     private const int MaxArcs = 500_000;
+
+    public Point Chord => End.Position - Start.Position;
 
     /// <summary>
     /// Cuts a curve into arcs, starting from equal parts, in either direction. Halving closes in on each corner until
@@ -53,6 +57,11 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
         }
     }
 
+    /// <summary>Finds arcs by their chords.</summary>
+    public static BoxTree Index(Arc[] arcs) => new(
+        Array.ConvertAll(arcs, arc => Box.Around(arc.Start.Position, arc.End.Position)),
+        (arc, point) => Geometry.DistanceToSegment(point, arcs[arc].Start.Position, arcs[arc].End.Position));
+
     /// <summary>The closest point, by false position with the Illinois rule, which needs no curvature.</summary>
     public CurvePoint Closest(Point target)
     {
@@ -81,7 +90,7 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
 
         // Beside a square root, neighbouring parameters are 1e-8 apart in space. The tangent bridges that.
         double rest = best.Lead(target);
-        bool bridged = Math.Abs(rest) < 1e-4 * (End.Position - Start.Position).Length;
+        bool bridged = Math.Abs(rest) < 1e-4 * Chord.Length;
         return bridged ? best with { Position = best.Position + rest * best.Tangent } : best;
     }
 
@@ -104,9 +113,8 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
 
     private bool IsNearlyStraight(CurvePoint middle)
     {
-        Point chord = End.Position - Start.Position;
-        bool chordIsNoise = chord.Length <= 1e-12 * Start.Position.Length;
-        return Follows(Start.Tangent) && Follows(End.Tangent) && (chordIsNoise || Follows(chord));
+        bool chordIsNoise = Chord.Length <= 1e-12 * Start.Position.Length;
+        return Follows(Start.Tangent) && Follows(End.Tangent) && (chordIsNoise || Follows(Chord));
 
         bool Follows(Point direction) => Geometry.Angle(direction, middle.Tangent) < LargestTurn;
     }

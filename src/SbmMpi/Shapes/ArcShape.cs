@@ -30,14 +30,12 @@ internal class ArcShape : SidedShape<ArcShape.Foot>
         {
             for (int i = 1; i < chain.Count; i++)
                 Link(first + i - 1, first + i);
-            double length = chain.Sum(arc => (arc.End.Position - arc.Start.Position).Length);
+            double length = chain.Sum(arc => arc.Chord.Length);
             if ((chain[^1].End.Position - chain[0].Start.Position).Length < 1e-5 * length)
                 Link(first + chain.Count - 1, first);
             first += chain.Count;
         }
-        tree = new BoxTree(
-            Array.ConvertAll(arcs, arc => Box.Around(arc.Start.Position, arc.End.Position)),
-            (arc, point) => Geometry.DistanceToSegment(point, arcs[arc].Start.Position, arcs[arc].End.Position));
+        tree = Arc.Index(arcs);
     }
 
     protected sealed override IEnumerable<Foot> Seeds(Facet facet)

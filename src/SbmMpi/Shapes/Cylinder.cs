@@ -11,7 +11,7 @@ internal sealed class Cylinder(Point center, Point axis, double radius) : IShape
     {
         Point radial = direction.Cross(point - center).Cross(direction);
         if (!(radial.Length > 0))
-            throw Geometry.NoProjection(point, facet, "that is on its axis");
+            throw facet.NoProjection(point, "that is on its axis");
         return new SurfacePoint(point + (radius - radial.Length) * radial.Unit, radial.Unit).Facing(facet);
     }
 }

@@ -1,5 +1,3 @@
-using SbmMpi.Meshes;
-
 namespace SbmMpi.Shapes;
 
 /// <summary>Small pieces of vector geometry that the shapes share.</summary>
@@ -7,6 +5,9 @@ internal static class Geometry
 {
     /// <summary>The gap between 1 and the next double.</summary>
     public const double Epsilon = 1.0 / (1L << 52);
+
+    /// <summary>How far a point may be off after being computed, printed and read again.</summary>
+    public static double RoundOff(Point point) => 16 * Epsilon * point.Length;
 
     /// <summary>The angle between two directions of any length, accurate near 0 and π too.</summary>
     public static double Angle(Point a, Point b) => Math.Atan2(a.Cross(b).Length, a.Dot(b));
@@ -18,12 +19,11 @@ internal static class Geometry
         return (u.Unit, normal.Cross(u.Unit));
     }
 
-    /// <summary>How far along the segment, from 0 to 1, its closest point to <paramref name="point"/> lies.</summary>
-    public static double FractionAlong(Point point, Point a, Point b) =>
-        a == b ? 0 : Math.Clamp((point - a).Dot(b - a) / (b - a).Dot(b - a), 0, 1);
-
-    public static double DistanceToSegment(Point point, Point a, Point b) =>
-        (point - a - FractionAlong(point, a, b) * (b - a)).Length;
+    public static double DistanceToSegment(Point point, Point a, Point b)
+    {
+        double fraction = a == b ? 0 : Math.Clamp((point - a).Dot(b - a) / (b - a).Dot(b - a), 0, 1);
+        return (point - a - fraction * (b - a)).Length;
+    }
 
     /// <summary>Solves [uu uv; uv vv] x = (u, v), if that matrix is safely positive definite.</summary>
     public static (double U, double V)? SolvePositive(double uu, double uv, double vv, double u, double v)
@@ -33,14 +33,4 @@ internal static class Geometry
             ? ((vv * u - uv * v) / determinant, (uu * v - uv * u) / determinant)
             : null;
     }
-
-    public static Point[] Corners(this in Facet facet) =>
-        facet.B == facet.C ? [facet.A, facet.B] : [facet.A, facet.B, facet.C];
-
-    /// <summary>The same point, with its normal turned to the side that the facet's is on.</summary>
-    public static SurfacePoint Facing(this SurfacePoint point, in Facet facet) =>
-        point.Normal.Dot(facet.Normal) < 0 ? point with { Normal = -point.Normal } : point;
-
-    public static InputException NoProjection(Point point, in Facet facet, string reason) =>
-        new($"the shape has no closest point to {point.Describe(facet.Corners().Length)}: {reason}.");
 }

@@ -40,29 +40,35 @@ internal abstract class SidedShape<TFoot> : IShape where TFoot : struct, IFoot
 
     private TFoot OwnSide(Facet facet)
     {
+        double Distance(TFoot foot) => (foot.Surface.Position - facet.Center).Length;
+
         var sides = new List<TFoot>();
-        foreach (TFoot seed in Seeds(facet))
+        foreach (TFoot foot in Seeds(facet).Select(seed => Walk(seed, facet.Center, facet.Size)).OrderBy(Distance))
         {
-            TFoot foot = Walk(seed, facet.Center, facet.Size);
             if (!sides.Exists(side => Coincide(side.Surface, foot.Surface, facet.Size)))
                 sides.Add(foot);
         }
-        return sides.Count switch
+        if (sides.Count == 0)
+            throw facet.NoProjection(facet.Center, "no smooth part of it was found near that face");
+        if (sides.Count == 1)
+            return sides[0];
+
+        (TFoot Side, double Cost) best = (sides[0], double.PositiveInfinity);
+        foreach (TFoot side in sides)
         {
-            0 => throw Geometry.NoProjection(facet.Center, facet, "no smooth part of it was found near that face"),
-            1 => sides[0],
-            _ => sides.MinBy(side => Misfit(side, facet)),
-        };
+            if (Distance(side) < best.Cost && Distance(side) + Misfit(side, facet) is var cost && cost < best.Cost)
+                best = (side, cost);
+        }
+        return best.Side;
     }
 
     private static bool Coincide(SurfacePoint a, SurfacePoint b, double size) =>
         (a.Position - b.Position).Length < 1e-9 * size && (a.Normal - b.Normal).Length < 1e-6;
 
-    /// <summary>How badly the facet stands in for a side: by its distance, and by how much that varies.</summary>
+    /// <summary>How badly the facet's corners fit a side: by their distances, and by how much those differ.</summary>
     private double Misfit(TFoot side, Facet facet)
     {
-        double distance = (side.Surface.Position - facet.Center).Length;
-        double lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
+        double distance = 0, lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
         foreach (Point corner in facet.Corners())
         {
             var (position, normal) = Walk(side, corner, facet.Size).Surface;

@@ -8,7 +8,7 @@ internal sealed class Sphere(Point center, double radius) : IShape
     public SurfacePoint Project(Point point, in Facet facet)
     {
         if (point == center)
-            throw Geometry.NoProjection(point, facet, "that is its center");
+            throw facet.NoProjection(point, "that is its center");
         Point outward = (point - center).Unit;
         return new SurfacePoint(center + radius * outward, outward).Facing(facet);
     }

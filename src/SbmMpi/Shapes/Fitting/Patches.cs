@@ -1,0 +1,99 @@
+using static SbmMpi.Shapes.Fitting.Triangulation;
+
+namespace SbmMpi.Shapes.Fitting;
+
+/// <summary>The nodes that a face is fitted to, nearest first, and the faces that they came from.</summary>
+internal sealed record Stencil(Point[] Nodes, List<int> Faces)
+{
+    public const int FullSize = 60;
+}
+
+/// <summary>Divides a triangulation into flat parts and smooth patches, and gathers stencils within them.</summary>
+internal sealed class Patches
+{
+    /// <summary>Stops the stencil from running far along a strip that is only a few nodes wide.</summary>
+    private const int MaxRings = 6;
+
+    private readonly Triangulation mesh;
+    private readonly bool[] flat;
+    private readonly int[] fans;
+    private readonly ILookup<int, int> cornersOfFan;
+
+    public Patches(Triangulation mesh, double? cornerAngle)
+    {
+        this.mesh = mesh;
+        var ridges = new Ridges(mesh, cornerAngle);
+        flat = FindFlatFaces(ridges);
+        fans = mesh.Fans(side => !ridges.Contains(side) && !flat[side / 3] && !flat[mesh.Twin(side) / 3]);
+        cornersOfFan = Enumerable.Range(0, mesh.SideCount).ToLookup(corner => fans[corner]);
+    }
+
+    public bool IsFlat(int face) => flat[face];
+
+    /// <summary>The largest angle between the normals of a face and of one that touches it in its patch.</summary>
+    public double BendAround(int face) => fans[(3 * face)..(3 * face + 3)].SelectMany(fan => cornersOfFan[fan])
+        .Max(corner => Geometry.Angle(mesh.Normals[corner / 3], mesh.Normals[face]));
+
+    /// <summary>Grows by rings of faces, not by distance, so it has the shape of a stretched or graded mesh.</summary>
+    public Stencil Around(int face)
+    {
+        Point center = mesh.Surface.Facet(face).Center;
+        List<int> faces = [face];
+        List<Point> nodes = [];
+        HashSet<int> seenFaces = [face], seenFans = [];
+        HashSet<Point> seenNodes = [];
+        for (int ring = 0, first = 0; ; ring++)
+        {
+            List<int> latest = faces[first..];
+            nodes.AddRange(latest.SelectMany(mesh.Surface.AllNodes).Where(seenNodes.Add)
+                .OrderBy(node => (node - center).Length));
+            if (nodes.Count >= Stencil.FullSize || ring == MaxRings)
+                return new Stencil([.. nodes.Take(Stencil.FullSize)], faces);
+
+            first = faces.Count;
+            faces.AddRange(latest.SelectMany(inner => fans[(3 * inner)..(3 * inner + 3)]).Where(seenFans.Add)
+                .SelectMany(fan => cornersOfFan[fan]).Select(corner => corner / 3).Where(seenFaces.Add));
+        }
+    }
+
+    /// <summary>
+    /// Faces in one plane are a flat part if they have inner nodes, at which they span a straight angle or more. The
+    /// strips of a ruled surface have none, except in a single line along its rim or an inflection.
+    /// </summary>
+    private bool[] FindFlatFaces(Ridges ridges)
+    {
+        int[] regions = mesh.Regions(IsCoplanar), planarFans = mesh.Fans(IsCoplanar);
+        var creases = mesh.InnerSides.Where(side => !ridges.Contains(side) && !IsCoplanar(side));
+        ILookup<int, int> bordersOf = creases.ToLookup(side => regions[side / 3]);
+
+        double[] spans = new double[mesh.SideCount];
+        for (int corner = 0; corner < mesh.SideCount; corner++)
+            spans[planarFans[corner]] += Geometry.Angle(mesh.Along(corner), -mesh.Along(Next(Next(corner))));
+        HashSet<int> bordering = [.. creases.SelectMany(side => new[] { planarFans[side], planarFans[Next(side)] })];
+
+        HashSet<int> flatRegions = [.. Enumerable.Range(0, mesh.SideCount)
+            .Where(fan => spans[fan] > 0.9 * Math.PI && !bordering.Contains(fan))
+            .GroupBy(fan => regions[fan / 3])
+            .Where(inner => !AreInLine([.. inner.Select(mesh.Position)])
+                || (inner.Any(fan => spans[fan] > 1.9 * Math.PI) && !BendBothWays(bordersOf[inner.Key])))
+            .Select(inner => inner.Key)];
+        return Array.ConvertAll(regions, flatRegions.Contains);
+    }
+
+    private bool BendBothWays(IEnumerable<int> sides) =>
+        sides.Any(side => mesh.Bend(side) > 0) && sides.Any(side => mesh.Bend(side) < 0);
+
+    private static bool AreInLine(Point[] points)
+    {
+        Point span = points.MaxBy(point => (point - points[0]).Length) - points[0];
+        return points.All(point => (point - points[0]).Cross(span).Length <= 1e-6 * span.Dot(span));
+    }
+
+    private bool IsCoplanar(int side)
+    {
+        int twin = mesh.Twin(side);
+        double height = Math.Min(mesh.Height(side), mesh.Height(twin));
+        return Math.Abs(mesh.Bend(side)) <= 1e-11 + Geometry.RoundOff(mesh.Position(side)) / height
+            && mesh.Surface.IsStraight(side / 3, 1e-11) && mesh.Surface.IsStraight(twin / 3, 1e-11);
+    }
+}

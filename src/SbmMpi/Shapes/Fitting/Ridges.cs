@@ -1,0 +1,118 @@
+using static SbmMpi.Shapes.Fitting.Triangulation;
+
+namespace SbmMpi.Shapes.Fitting;
+
+/// <summary>Tells the ridges of a triangulation from the bends with which it follows a smooth surface.</summary>
+internal sealed class Ridges
+{
+    /// <summary>No rounded nose bends by more than this at one edge.</summary>
+    private const double SharpestNose = 75 * Math.PI / 180;
+
+    private const int MaxCrossings = 8;
+
+    private readonly Triangulation mesh;
+    private readonly bool[] marks;
+
+    public Ridges(Triangulation mesh, double? cornerAngle)
+    {
+        this.mesh = mesh;
+        marks = new bool[mesh.SideCount];
+        double smallest = cornerAngle ?? Corners.SmallestKink;
+        int[] bent = [.. mesh.InnerSides.Where(side => side < mesh.Twin(side) && IsBentBy(side, smallest))];
+        foreach (int side in bent.Where(side => cornerAngle is not null || StandsOut(side)))
+            Mark(side);
+        if (cornerAngle is null)
+            CloseGaps(bent);
+    }
+
+    public bool Contains(int side) => marks[side];
+
+    private void Mark(int side) => marks[side] = marks[mesh.Twin(side)] = true;
+
+    /// <summary>High-order nodes clear an edge at which the curved faces meet far more smoothly than flat.</summary>
+    private bool IsBentBy(int side, double angle)
+    {
+        double bend = Math.Abs(mesh.Bend(side));
+        return bend > angle && (mesh.Surface.CurvedNodes[side / 3].Length == 0
+            || Geometry.Angle(CurvedNormal(side), CurvedNormal(mesh.Twin(side))) > bend / 3);
+    }
+
+    private Point CurvedNormal(int side)
+    {
+        var facet = mesh.Surface.Facet(side / 3);
+        Point[] nodes = [.. facet.Corners(), .. mesh.Surface.CurvedNodes[side / 3]];
+        var frame = Frame.Around(facet.Center, facet.Normal, nodes);
+        return LocalFit.Quadric(frame, nodes).At(mesh.Position(side) + mesh.Along(side) / 2).Gradient;
+    }
+
+    /// <summary>Whether the surface bends much more at this edge than it does on either side of it.</summary>
+    private bool StandsOut(int side)
+    {
+        int twin = mesh.Twin(side);
+        double bend = mesh.Bend(side), reach = 2 * Math.Max(mesh.Height(side), mesh.Height(twin));
+        if (Math.Abs(bend) > SharpestNose)
+            return true;
+        if (Math.Abs(bend) > Corners.SharpTurn)
+            return Math.Min(BendBeside(side, reach) / bend, BendBeside(twin, reach) / bend) < 1.0 / 3;
+        return Math.Abs(bend) > 2 * Math.Max(Math.Abs(BendBeside(side, reach)), Math.Abs(BendBeside(twin, reach)));
+    }
+
+    /// <summary>
+    /// Walks away from the middle of a side, square to it, and gives the largest total bend on the way. The walk ends
+    /// at the rim, at a sharp edge, or once it has gone the distance.
+    /// </summary>
+    private double BendBeside(int start, double reach)
+    {
+        Point axis = mesh.Along(start).Unit, middle = mesh.Position(start) + mesh.Along(start) / 2;
+        double total = 0, largest = 0;
+        for (int crossings = 0, entry = start; crossings < MaxCrossings; crossings++)
+        {
+            double Offset(int corner) => (mesh.Position(corner) - middle).Dot(axis);
+            int apex = Next(Next(entry)), exit = Offset(apex) < 0 == Offset(entry) < 0 ? Next(entry) : apex;
+            double fraction = Offset(exit) / (Offset(exit) - Offset(Next(exit)));
+            Point crossing = mesh.Position(exit) + fraction * mesh.Along(exit);
+            if (mesh.Twin(exit) == None || Math.Abs(mesh.Bend(exit)) > SharpestNose)
+                break;
+            if (crossings > 1 && !((crossing - middle).Length < reach))
+                break;
+            if (Math.Abs(mesh.Bend(exit)) > Corners.SharpTurn && Math.Abs(mesh.Bend(start)) > Corners.SharpTurn)
+                break;
+
+            total += mesh.Bend(exit) * Math.Abs(mesh.Along(exit).Unit.Dot(axis));
+            largest = Math.Abs(total) > Math.Abs(largest) ? total : largest;
+            entry = mesh.Twin(exit);
+        }
+        return largest;
+    }
+
+    /// <summary>
+    /// A fit would leak through any gap in a ridge, so a loose end is continued along an edge that runs on in its
+    /// direction and bends about as much. Ridges too short to be more than the mesh's irregularity are then dropped.
+    /// </summary>
+    private void CloseGaps(int[] bent)
+    {
+        ILookup<int, int> leaving = bent.Concat(bent.Select(mesh.Twin)).ToLookup(mesh.Node);
+        int RidgesAt(int corner) => leaving[mesh.Node(corner)].Count(Contains);
+        HashSet<int> rim = [.. Enumerable.Range(0, mesh.SideCount).Where(s => mesh.Twin(s) == None).Select(mesh.Node)];
+        bool IsLoose(int corner) => RidgesAt(corner) == 1 && !rim.Contains(mesh.Node(corner));
+
+        foreach (int side in bent.Where(side => Contains(side) && IsLoose(side) && IsLoose(Next(side))))
+            marks[side] = marks[mesh.Twin(side)] = Math.Abs(mesh.Bend(side)) > SharpestNose;
+
+        var ends = new Queue<int>(bent.Where(Contains).SelectMany(side => new[] { side, mesh.Twin(side) })
+            .Where(side => IsLoose(Next(side))));
+        while (ends.TryDequeue(out int end))
+        {
+            int onward = leaving[mesh.Node(Next(end))].FirstOrDefault(side => Continues(end, side), None);
+            if (onward == None || Contains(onward))
+                continue;
+            Mark(onward);
+            if (IsLoose(Next(onward)))
+                ends.Enqueue(onward);
+        }
+    }
+
+    private bool Continues(int side, int onward) =>
+        Geometry.Angle(mesh.Along(side), mesh.Along(onward)) < Math.PI / 6
+        && mesh.Bend(onward) / mesh.Bend(side) > 0.7;
+}

@@ -1,0 +1,184 @@
+using System.Text;
+
+namespace SbmMpi.Shapes.Cad;
+
+/// <summary>One CAD file, held by Gmsh for the life of the process: the C API without its pointers.</summary>
+internal sealed unsafe class CadModel
+{
+    private const int CurveParts = 31;
+
+    private static int modelCount;
+    private static CadModel? current;
+
+    private readonly GmshLibrary gmsh;
+    private readonly nint getValue, getDerivative;
+    private readonly byte[] name;
+    private readonly string path;
+    private readonly double scale;
+
+    public CadModel(string path, double scale)
+    {
+        (this.path, this.scale) = (path, scale);
+        string format = CadFormat.Of(path);
+        gmsh = GmshLibrary.Instance;
+        (getValue, getDerivative) = (gmsh["gmshModelGetValue"], gmsh["gmshModelGetDerivative"]);
+        lock (GmshLibrary.Gate)
+        {
+            name = Text($"sbm{++modelCount}");
+            CallWithName("gmshModelAdd");
+            current = this;
+            Import(format);
+        }
+    }
+
+    /// <summary>The tags of all curves (1) or faces (2).</summary>
+    public int[] Entities(int dimension)
+    {
+        using Lock.Scope scope = Enter();
+        int* pairs;
+        nuint count;
+        int error;
+        ((delegate* unmanaged<int**, nuint*, int, int*, void>)gmsh["gmshModelGetEntities"])(
+            &pairs, &count, dimension, &error);
+        Check(error);
+        return Tags(Take(pairs, count));
+    }
+
+    /// <summary>The tags of the curves that bound a face, seams included.</summary>
+    public int[] Edges(int face)
+    {
+        using Lock.Scope scope = Enter();
+        int* entity = stackalloc int[] { 2, face }, pairs;
+        nuint count;
+        int error;
+        ((delegate* unmanaged<int*, nuint, int**, nuint*, int, int, int, int*, void>)gmsh["gmshModelGetBoundary"])(
+            entity, 2, &pairs, &count, 0, 0, 0, &error);
+        Check(error);
+        return Tags(Take(pairs, count));
+    }
+
+    /// <summary>The range of the parameters: of a curve in X, and of a face in X and Y.</summary>
+    public Box Bounds(int dimension, int tag)
+    {
+        using Lock.Scope scope = Enter();
+        double* low, high;
+        nuint lowCount, highCount;
+        int error;
+        ((delegate* unmanaged<int, int, double**, nuint*, double**, nuint*, int*, void>)
+            gmsh["gmshModelGetParametrizationBounds"])(dimension, tag, &low, &lowCount, &high, &highCount, &error);
+        Check(error);
+        double[] from = Take(low, lowCount), to = Take(high, highCount);
+        return new Box(new Point(from[0], from[^1]), new Point(to[0], to[^1]));
+    }
+
+    /// <summary>A curve as arcs, or none where it has no length, as at a pole.</summary>
+    /// <param name="flatten">Whether to drop z.</param>
+    public List<Arc> Arcs(int curve, bool flatten)
+    {
+        var (from, to) = Bounds(1, curve);
+        Point[] samples = [.. Enumerable.Range(0, 8).Select(i => At(from.X + i * (to.X - from.X) / 7).Position)];
+        bool hasLength = Box.Around(samples).Diagonal > 1e-12 * (samples[0].Length + scale);
+        return hasLength ? Arc.Cover(At, from.X, to.X, CurveParts) : [];
+
+        (Point Position, Point Velocity) At(double parameter)
+        {
+            Point position = Vector(Evaluate(getValue, curve, [parameter]), 0);
+            Point velocity = Vector(Evaluate(getDerivative, curve, [parameter]), 0);
+            return flatten ? (position with { Z = 0 }, velocity with { Z = 0 }) : (position, velocity);
+        }
+    }
+
+    /// <summary>A point of a face's underlying surface, and the derivatives by its two parameters.</summary>
+    public (Point Position, Point AlongU, Point AlongV) At(int face, Point parameters)
+    {
+        ReadOnlySpan<double> place = [parameters.X, parameters.Y];
+        double[] slopes = Evaluate(getDerivative, face, place);
+        return (Vector(Evaluate(getValue, face, place), 0), Vector(slopes, 0), Vector(slopes, 3));
+    }
+
+    /// <summary>Whether a point of the underlying surface is part of the face, and not trimmed away.</summary>
+    public bool Contains(int face, Point parameters)
+    {
+        using Lock.Scope scope = Enter();
+        double* place = stackalloc double[] { parameters.X, parameters.Y };
+        nint function = gmsh["gmshModelIsInside"];
+        int error;
+        int inside = gmsh.Minor == 8
+            ? ((delegate* unmanaged<int, int, double*, nuint, int*, int>)function)(2, face, place, 2, &error)
+            : ((delegate* unmanaged<int, int, double*, nuint, int, int*, int>)function)(2, face, place, 2, 1, &error);
+        Check(error);
+        return inside > 0;
+    }
+
+    private static byte[] Text(string text) => Encoding.UTF8.GetBytes(text + '\0');
+
+    private static int[] Tags(int[] pairs) => [.. pairs.Chunk(2).Select(pair => Math.Abs(pair[1])).Distinct()];
+
+    private Point Vector(double[] values, int first) =>
+        scale * new Point(values[first], values[first + 1], values[first + 2]);
+
+    private void Import(string format)
+    {
+        int* pairs;
+        nuint count;
+        int error;
+        fixed (byte* file = Text(path), kind = Text(format))
+        {
+            ((delegate* unmanaged<byte*, int**, nuint*, int, byte*, int*, void>)gmsh["gmshModelOccImportShapes"])(
+                file, &pairs, &count, 0, kind, &error);
+        }
+        Check(error);
+        if (Take(pairs, count).Length == 0)
+            throw new InputException($"{path}: the file is empty or damaged. Export the geometry again.");
+        ((delegate* unmanaged<int*, void>)gmsh["gmshModelOccSynchronize"])(&error);
+        Check(error);
+    }
+
+    private double[] Evaluate(nint function, int tag, ReadOnlySpan<double> parameters)
+    {
+        using Lock.Scope scope = Enter();
+        double* values;
+        nuint count;
+        int error;
+        fixed (double* place = parameters)
+        {
+            ((delegate* unmanaged<int, int, double*, nuint, double**, nuint*, int*, void>)function)(
+                parameters.Length, tag, place, (nuint)parameters.Length, &values, &count, &error);
+        }
+        Check(error);
+        return Take(values, count);
+    }
+
+    /// <summary>Takes the library's lock, and makes this its current model.</summary>
+    private Lock.Scope Enter()
+    {
+        lock (GmshLibrary.Gate)
+        {
+            if (current != this)
+                CallWithName("gmshModelSetCurrent");
+            current = this;
+            return GmshLibrary.Gate.EnterScope();
+        }
+    }
+
+    private void CallWithName(string function)
+    {
+        int error;
+        fixed (byte* text = name)
+            ((delegate* unmanaged<byte*, int*, void>)gmsh[function])(text, &error);
+        Check(error);
+    }
+
+    private T[] Take<T>(T* values, nuint count) where T : unmanaged
+    {
+        T[] result = new ReadOnlySpan<T>(values, (int)count).ToArray();
+        gmsh.Free(values);
+        return result;
+    }
+
+    private void Check(int error)
+    {
+        if (error != 0)
+            throw new InputException($"{path}: Gmsh cannot use this geometry: {gmsh.LastError()}");
+    }
+}

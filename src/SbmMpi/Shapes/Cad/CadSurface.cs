@@ -1,0 +1,64 @@
+using SbmMpi.Meshes;
+
+namespace SbmMpi.Shapes.Cad;
+
+/// <summary>The faces of a CAD model as one shape, walked across seams, poles and smooth joints.</summary>
+internal sealed class CadSurface : SidedShape<CadFoot>
+{
+    private readonly CadCell[] cells;
+    private readonly BoxTree tree;
+
+    public CadSurface(CadFace[] faces)
+    {
+        cells = [.. faces.SelectMany(face => face.Cells())];
+        tree = new BoxTree(
+            Array.ConvertAll(cells, cell => cell.Bounds), (cell, point) => cells[cell].Bounds.DistanceTo(point));
+    }
+
+    /// <summary>One start for each way that each nearby face points.</summary>
+    protected override IEnumerable<CadFoot> Seeds(Facet facet)
+    {
+        var seeds = new List<CadFoot>();
+        foreach (CadFoot start in StartsNear(facet.Center, tree.Nearest(facet.Center).Distance + facet.Size))
+        {
+            if (!seeds.Exists(seed => seed.Face == start.Face && seed.Surface.Normal.Dot(start.Surface.Normal) > 0))
+                seeds.Add(start);
+        }
+        return seeds;
+    }
+
+    protected override CadFoot Walk(CadFoot from, Point target, double size)
+    {
+        CadFoot foot = from.Face.Descend(from.Parameters, target, size, out bool arrived);
+        if (arrived)
+            return foot;
+
+        // The way ends at an edge, seam or pole. Go on beyond it, but not round a sharp edge or back underneath.
+        CadFoot rim = from.Face.OnRim(foot, target, size);
+        var (edge, normal) = rim.Surface;
+        Point onward = normal.Cross(target - edge).Cross(normal);
+        double distance = (target - edge).Length;
+        if (onward.Length <= 1e-12 * size + Geometry.RoundOff(target))
+            return rim;
+        foreach (CadFoot start in StartsNear(target, distance).Where(start => IsAligned(start, normal)))
+        {
+            CadFoot beyond = start.Face.Descend(start.Parameters, target, size, out arrived);
+            Point position = beyond.Surface.Position;
+            if (arrived && IsAligned(beyond, normal) && (position - edge).Dot(onward) > 0
+                && (position - target).Length <= distance + Geometry.RoundOff(target))
+            {
+                return beyond;
+            }
+        }
+        return rim;
+    }
+
+    /// <summary>The faces of a model need not agree on which side is out.</summary>
+    private static bool IsAligned(CadFoot foot, Point normal) => Math.Abs(foot.Surface.Normal.Dot(normal)) > 0.5;
+
+    private IEnumerable<CadFoot> StartsNear(Point point, double radius) => tree.Within(point, radius)
+        .Select(cell => cells[cell])
+        .OrderBy(cell => cell.Bounds.DistanceTo(point))
+        .ThenBy(cell => (cell.Middle.Surface.Position - point).Length)
+        .Select(cell => cell.Middle);
+}

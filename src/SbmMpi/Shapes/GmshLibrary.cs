@@ -81,17 +81,9 @@ internal sealed unsafe class GmshLibrary
 
     private static (nint Handle, string Name) Open()
     {
-        string? chosen = Environment.GetEnvironmentVariable(Override);
         var versioned = Enumerable.Range(Oldest, Newest - Oldest + 1).Select(minor => $"libgmsh.so.4.{minor}");
-        string[] names = string.IsNullOrEmpty(chosen) ? [.. versioned, "libgmsh.so", "libgmsh.dylib"] : [chosen];
-        foreach (string name in names)
-        {
-            if (NativeLibrary.TryLoad(name, out nint handle))
-                return (handle, name);
-        }
-        throw new PlatformException(string.IsNullOrEmpty(chosen)
-            ? $"CAD shapes need Gmsh's library. Install it (apt-get install gmsh), or set {Override} to its path."
-            : $"cannot load Gmsh's library from {Override} = {chosen}. Give the path of libgmsh.so.");
+        return NativeLibraries.Find(Override, [.. versioned, "libgmsh.so"]) ?? throw new PlatformException(
+            $"CAD shapes need Gmsh's library. Install it (Debian: gmsh), or set {Override} to its path.");
     }
 
     private string TakeText(byte* text)

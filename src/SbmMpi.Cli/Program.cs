@@ -7,6 +7,7 @@ VectorWidth.Widen();
 var root = new RootCommand("High-order Euler flow on curved domains, from straight-sided meshes.")
 {
     RunCommand.Create(),
+    BenchCommand.Create(),
 };
 
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args);

@@ -49,7 +49,9 @@ internal sealed record ShapeRecipe(Setting Table, bool IsFitted, Func<BoundarySu
             Kind.Cylinder => new Cylinder(center, Axis(file, table.Require("axis", "axis = [0, 0, 1]")), Radius()),
             Kind.Curve => Curve(file, table),
             Kind.LevelSet => new LevelSet(file.Formula(table.Require("function", "function = \"x^2 + 4*y^2 - 1\""), Variable.X, Variable.Y, Variable.Z), dimension),
-            _ => throw new InputException(Path() + corner + scale),
+            Kind.Points => PointList.Read(Path(), scale, corner),
+            Kind.Cad => CadShape.Load(Path(), dimension, scale),
+            _ => FittedShape.Create(surface!, corner),
         });
     }
 

@@ -2,11 +2,12 @@ using static SbmMpi.Simd.Lanewise;
 
 namespace SbmMpi.Simd;
 
-/// <summary>A vector of space in each lane. In 2D, Z is zero and costs nothing.</summary>
+/// <summary>A vector of space in each lane. In 2D nothing reads Z, so the JIT drops the work on it.</summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct Vec<TSpace>(Lanes x, Lanes y, Lanes z) where TSpace : struct, ISpace
 {
-    public readonly Lanes X = x, Y = y, Z = TSpace.Dimension == 3 ? z : default;
+    // A branch in this constructor, even one on the dimension, makes the JIT keep every Vec in memory.
+    public readonly Lanes X = x, Y = y, Z = z;
 
     public Lanes Length
     {
@@ -14,7 +15,7 @@ internal readonly struct Vec<TSpace>(Lanes x, Lanes y, Lanes z) where TSpace : s
         get => Sqrt(Dot(this));
     }
 
-    public Point this[int lane] => new(X[lane], Y[lane], Z[lane]);
+    public Point this[int lane] => new(X[lane], Y[lane], TSpace.Dimension == 3 ? Z[lane] : 0);
 
     [MethodImpl(AggressiveInlining)]
     public static Vec<TSpace> operator +(Vec<TSpace> a, Vec<TSpace> b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);

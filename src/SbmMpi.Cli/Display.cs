@@ -11,7 +11,9 @@ internal sealed class Display(bool speaks) : IRunObserver
     private const string EraseLine = "\r\e[K";
 
     // Open MPI gives its ranks a terminal of its own, even when its output goes to a log.
-    private readonly bool _isTerminal = !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") is not (null or "dumb")
+    private readonly bool _isTerminal =
+        !Console.IsOutputRedirected
+        && Environment.GetEnvironmentVariable("TERM") is not (null or "dumb")
         && (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") == null || LauncherHasTerminal());
 
     private readonly Stopwatch _clock = new();
@@ -43,7 +45,10 @@ internal sealed class Display(bool speaks) : IRunObserver
             return;
         }
         int filled = (int)(BarLength * progress.Share);
-        Console.Out.Write($"{EraseLine}{new string('█', filled)}{new string('░', BarLength - filled)} {100 * progress.Share:F0}%  {line}");
+        Console.Out.Write(
+            $"{EraseLine}{new string('█', filled)}{new string('░', BarLength - filled)} {100 * progress.Share:F0}%  "
+                + $"{line}"
+        );
         _barIsShown = true;
     }
 
@@ -54,7 +59,10 @@ internal sealed class Display(bool speaks) : IRunObserver
     {
         string? target = null;
         Parallel.Agreement.Attempt(() => target = new FileInfo($"/proc/{Libc.ParentProcess()}/fd/1").LinkTarget);
-        return target != null && (target.StartsWith("/dev/pts/", StringComparison.Ordinal) || target.StartsWith("/dev/tty", StringComparison.Ordinal));
+        return target != null
+            && (
+                target.StartsWith("/dev/pts/", StringComparison.Ordinal)
+                || target.StartsWith("/dev/tty", StringComparison.Ordinal));
     }
 
     private void Write(TextWriter writer, string line)

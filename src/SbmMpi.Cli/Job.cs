@@ -29,7 +29,10 @@ internal static class Job
         catch (Exception error)
         {
             // The other ranks know nothing of this, and may be waiting for a message.
-            exitCode = Report(Agreement.Explain(error) ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}"), true);
+            exitCode = Report(
+                Agreement.Explain(error)
+                    ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}"),
+                true);
             mpi?.Abort(exitCode);
         }
         mpi?.Finish();

@@ -12,7 +12,9 @@ var root = new RootCommand("High-order Euler flow on curved domains, from straig
 
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
 if (parsed.Errors.Count == 0)
-    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return parsed.Invoke(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 
 string command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
-return Job.OnAllRanks(_ => throw new AgreedException(InputException.Code, $"{parsed.Errors[0].Message} See sbm{command} --help."));
+return Job.OnAllRanks(_ =>
+    throw new AgreedException(InputException.Code, $"{parsed.Errors[0].Message} See sbm{command} --help."));

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace SbmMpi.Cli;
 
-/// <summary>Turns SIGUSR1, SIGTERM and Ctrl-C into a request to stop. A second Ctrl-C ends the process at once.</summary>
+/// <summary>
+/// Turns SIGUSR1, SIGTERM and Ctrl-C into a request to stop. A second Ctrl-C ends the process at once.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private const PosixSignal UserSignal = (PosixSignal)10;

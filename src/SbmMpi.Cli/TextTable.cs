@@ -15,7 +15,13 @@ internal sealed class TextTable(Display display, string[] columns, bool csv = fa
         Print(row);
     }
 
-    private void Print(string[] cells) => display.Say(csv
-        ? string.Join(',', cells)
-        : string.Join(' ', cells.Select((cell, i) => cell.PadLeft(columns[i] == "rate" ? 5 : Math.Max(NarrowestColumn, columns[i].Length)))));
+    private void Print(string[] cells) =>
+        display.Say(
+            csv
+                ? string.Join(',', cells)
+                : string.Join(
+                    ' ',
+                    cells.Select(
+                        (cell, i) =>
+                            cell.PadLeft(columns[i] == "rate" ? 5 : Math.Max(NarrowestColumn, columns[i].Length)))));
 }

@@ -15,7 +15,8 @@ internal static class VectorWidth
 
     public static void Widen()
     {
-        string? wanted = Environment.GetEnvironmentVariable("SBM_VECTOR_BITS") ?? (Vector512.IsHardwareAccelerated ? "512" : null);
+        string? wanted = Environment.GetEnvironmentVariable("SBM_VECTOR_BITS")
+            ?? (Vector512.IsHardwareAccelerated ? "512" : null);
         if (wanted == null || wanted == $"{Bits}" || Environment.GetEnvironmentVariable(RuntimeSetting) != null)
             return;
         Libc.SetDefault(RuntimeSetting, wanted);

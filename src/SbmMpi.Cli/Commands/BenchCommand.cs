@@ -9,34 +9,78 @@ namespace SbmMpi.Cli.Commands;
 internal static class BenchCommand
 {
     private static readonly string[] Columns =
-        ["dimension", "degree", "method", "cells", "ranks", "ns_dof_step", "ns_dof_stage", "best_stage", "gflops", "peak_share", "wait_share", "dt"];
+    [
+        "dimension",
+        "degree",
+        "method",
+        "cells",
+        "ranks",
+        "ns_dof_step",
+        "ns_dof_stage",
+        "best_stage",
+        "gflops",
+        "peak_share",
+        "wait_share",
+        "dt",
+    ];
 
     public static Command Create()
     {
         var dimensions = new ListOption("--dimensions", "2,3", "The dimensions of the generated box.");
         var degrees = new ListOption("--degrees", "1,2,3", "The degrees to time.");
         var methods = new ListOption("--methods", "rk4,ader", "The time methods.");
-        var cells = new Option<long>("--cells") { Description = "About how many cells the box has in all.", DefaultValueFactory = _ => 20_000 };
-        var seconds = new Option<double>("--seconds") { Description = "How long to time each row.", DefaultValueFactory = _ => 1 };
+        var cells = new Option<long>("--cells")
+        {
+            Description = "About how many cells the box has in all.",
+            DefaultValueFactory = _ => 20_000,
+        };
+        var seconds = new Option<double>("--seconds")
+        {
+            Description = "How long to time each row.",
+            DefaultValueFactory = _ => 1,
+        };
         var csv = new Option<bool>("--csv") { Description = "Print comma-separated values." };
-        var command = new Command("bench", "Time the solver's own stepping, on a generated mesh or on a case.") { dimensions, degrees, methods, cells, seconds, csv };
-        var arguments = new CaseArguments(command, "CASE", "A case to time in place of the generated box.", optional: true);
+        var command = new Command("bench", "Time the solver's own stepping, on a generated mesh or on a case.")
+        {
+            dimensions,
+            degrees,
+            methods,
+            cells,
+            seconds,
+            csv,
+        };
+        var arguments = new CaseArguments(
+            command, "CASE", "A case to time in place of the generated box.", optional: true);
         command.SetAction(parsed => Job.OnAllRanks(world =>
         {
             bool generated = arguments.Path(parsed) == null;
             long[] spaces = generated ? world.Together(() => dimensions.Numbers(parsed, 2, 3)) : [0];
-            if (parsed.GetValue(cells) is < 1 or > 100_000_000 || !(parsed.GetValue(seconds) is >= 0 and < 1e6))
-                throw new AgreedException(InputException.Code, "--cells must be from 1 to 100000000, and --seconds must not be negative.");
+                if (parsed.GetValue(cells) is < 1 or > 100_000_000 || !(parsed.GetValue(seconds) is >= 0 and < 1e6))
+                    throw new AgreedException(
+                        InputException.Code,
+                        "--cells must be from 1 to 100000000, and --seconds must not be negative.");
 
             var table = new TextTable(new Display(world.IsRoot), Columns, parsed.GetValue(csv));
             foreach (long dimension in spaces)
             {
-                foreach (string[] changes in degrees.Items(parsed).SelectMany(
-                    degree => methods.Items(parsed), (degree, method) => (string[])[$"scheme.degree={degree}", $"time.method={method}"]))
+                    foreach (
+                        string[] changes in degrees
+                            .Items(parsed)
+                            .SelectMany(
+                                degree => methods.Items(parsed),
+                                (degree, method) => (string[])[$"scheme.degree={degree}", $"time.method={method}"]))
                 {
-                    Benchmark result = generated
-                        ? Benchmark.OfBox(world, (int)dimension, parsed.GetValue(cells), [.. arguments.Changes(parsed), .. changes], parsed.GetValue(seconds))
-                        : Benchmark.Of(world, new Setup(world, arguments.Load(world, parsed, changes)), parsed.GetValue(seconds));
+                        Benchmark result = generated
+                            ? Benchmark.OfBox(
+                                world,
+                                (int)dimension,
+                                parsed.GetValue(cells),
+                                [.. arguments.Changes(parsed), .. changes],
+                                parsed.GetValue(seconds))
+                            : Benchmark.Of(
+                                world,
+                                new Setup(world, arguments.Load(world, parsed, changes)),
+                                parsed.GetValue(seconds));
                     table.Add(Row(result, world.Size));
                 }
             }
@@ -50,9 +94,18 @@ internal static class BenchCommand
         int stages = method == TimeMethod.Rk4 ? 4 : method == TimeMethod.Ssprk3 ? 3 : 1;
         return
         [
-            $"{result.Case.Dimension}", $"{result.Case.Degree}", Setting.Spell(method), $"{result.Cells}", $"{ranks}",
-            $"{result.Median:F1}", $"{result.Median / stages:F2}", $"{result.Best / stages:F2}", $"{result.Flops / 1e9:F1}",
-            $"{result.Flops / result.PeakFlops:F3}", $"{result.WaitShare:F3}", $"{result.TimeStep:0.000e0}",
+            $"{result.Case.Dimension}",
+            $"{result.Case.Degree}",
+            Setting.Spell(method),
+            $"{result.Cells}",
+            $"{ranks}",
+            $"{result.Median:F1}",
+            $"{result.Median / stages:F2}",
+            $"{result.Best / stages:F2}",
+            $"{result.Flops / 1e9:F1}",
+            $"{result.Flops / result.PeakFlops:F3}",
+            $"{result.WaitShare:F3}",
+            $"{result.TimeStep:0.000e0}",
         ];
     }
 }

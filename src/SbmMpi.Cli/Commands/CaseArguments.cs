@@ -14,9 +14,14 @@ internal sealed class CaseArguments
         HelpName = "section.key=value",
     };
 
-    public CaseArguments(Command command, string name = "CASE", string description = "The case file.", bool optional = false)
+    public CaseArguments(
+        Command command, string name = "CASE", string description = "The case file.", bool optional = false)
     {
-        _path = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        _path = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         command.Add(_path);
         command.Add(_changes);
     }
@@ -26,7 +31,8 @@ internal sealed class CaseArguments
     public string[] Changes(ParseResult parsed) => parsed.GetValue(_changes) ?? [];
 
     /// <summary>Where the case's results go unless --output says otherwise.</summary>
-    public string DefaultFolder(ParseResult parsed) => $"results/{System.IO.Path.GetFileNameWithoutExtension(Path(parsed))}";
+    public string DefaultFolder(ParseResult parsed) =>
+        $"results/{System.IO.Path.GetFileNameWithoutExtension(Path(parsed))}";
 
     public CaseFile Load(Communicator world, ParseResult parsed, params string[] moreChanges) =>
         world.Together(() => CaseFile.Load(Path(parsed)!, [.. Changes(parsed), .. moreChanges]));

@@ -11,11 +11,25 @@ internal static class RunCommand
     public static Command Create()
     {
         long started = Stopwatch.GetTimestamp();
-        var output = new Option<string>("--output") { Description = "The folder for the results. [default: results/<case name>]", HelpName = "DIR" };
+        var output = new Option<string>("--output")
+        {
+            Description = "The folder for the results. [default: results/<case name>]",
+            HelpName = "DIR",
+        };
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace the results that the folder holds." };
         var restart = new Option<string>("--restart") { Description = "Go on from a checkpoint.", HelpName = "FILE" };
-        var wallTime = new Option<string>("--wall-time") { Description = "Stop with a checkpoint after this long, such as 90m or 1:30:00.", HelpName = "DURATION" };
-        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.") { output, overwrite, restart, wallTime };
+        var wallTime = new Option<string>("--wall-time")
+        {
+            Description = "Stop with a checkpoint after this long, such as 90m or 1:30:00.",
+            HelpName = "DURATION",
+        };
+        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.")
+        {
+            output,
+            overwrite,
+            restart,
+            wallTime,
+        };
         var arguments = new CaseArguments(command);
         command.SetAction(parsed =>
         {
@@ -23,7 +37,8 @@ internal static class RunCommand
             return Job.OnAllRanks(world =>
             {
                 var display = new Display(world.IsRoot);
-                RunOptions options = world.Together(() => new RunOptions(NotEmpty(parsed, output) ?? arguments.DefaultFolder(parsed), display)
+                RunOptions options = world.Together(() =>
+                    new RunOptions(NotEmpty(parsed, output) ?? arguments.DefaultFolder(parsed), display)
                 {
                     Overwrite = parsed.GetValue(overwrite),
                     Restart = NotEmpty(parsed, restart),
@@ -41,16 +56,24 @@ internal static class RunCommand
     }
 
     private static string? NotEmpty(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is var value && value == "" ? throw new InputException($"{option.Name} needs a path.") : value;
+        parsed.GetValue(option) is var value && value == ""
+            ? throw new InputException($"{option.Name} needs a path.")
+            : value;
 
-    private static double Seconds(string? text) => text == null
-        ? double.PositiveInfinity
-        : Duration.Parse(text) ?? throw new InputException($"--wall-time {text}: this is not a positive duration. {Duration.Forms}");
+    private static double Seconds(string? text) =>
+        text == null
+            ? double.PositiveInfinity
+            : Duration.Parse(text)
+                ?? throw new InputException($"--wall-time {text}: this is not a positive duration. {Duration.Forms}");
 
     private static void Describe(Summary summary, ResultFolder folder, Display display)
     {
-        string reached = summary.Time > 0 || summary.Residual == null ? $"t = {summary.Time:G6}" : $"residual {summary.Residual:0.0e0}";
-        display.Say($"{summary.Status} after {summary.Steps} steps, at {reached}, in {summary.Timing.Solve:G3} s of stepping.");
+        string reached =
+            summary.Time > 0 || summary.Residual == null
+                ? $"t = {summary.Time:G6}"
+                : $"residual {summary.Residual:0.0e0}";
+        display.Say(
+            $"{summary.Status} after {summary.Steps} steps, at {reached}, in {summary.Timing.Solve:G3} s of stepping.");
         if (summary.Failure is { ExitCode: PlatformException.Code })
             return;
         if (summary.Failure == null)
@@ -72,6 +95,8 @@ internal static class RunCommand
         if (summary.Measures.EntropyError is { } entropy)
             display.Say($"Entropy error: {entropy:0.000e00}");
         if (!(summary.Measures.MinimumDensity > 0 && summary.Measures.MinimumPressure > 0))
-            display.Warn("the density or pressure is not positive somewhere inside a cell. Refine the mesh, or use the limiter.");
+            display.Warn(
+                "the density or pressure is not positive somewhere inside a cell. Refine the mesh, or use the limiter."
+            );
     }
 }

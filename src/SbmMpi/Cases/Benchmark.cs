@@ -17,12 +17,20 @@ namespace SbmMpi.Cases;
 /// <param name="WaitShare">The share of the time that a rank, on average, waited for others.</param>
 /// <param name="TimeStep">The mean step in flow time.</param>
 internal sealed record Benchmark(
-    Case Case, long Cells, double Best, double Median, double Flops, double PeakFlops, double WaitShare, double TimeStep)
+    Case Case,
+    long Cells,
+    double Best,
+    double Median,
+    double Flops,
+    double PeakFlops,
+    double WaitShare,
+    double TimeStep)
 {
     private const double BurstSeconds = 0.1;
 
     /// <summary>A density wave that crosses the unit box. Collective.</summary>
-    public static Benchmark OfBox(Communicator world, int dimension, long cells, IReadOnlyList<string> changes, double seconds)
+    public static Benchmark OfBox(
+        Communicator world, int dimension, long cells, IReadOnlyList<string> changes, double seconds)
     {
         string[] sides = ["left", "right", "bottom", "top", "back", "front"];
         string text = $"""
@@ -32,7 +40,10 @@ internal sealed record Benchmark(
             states.wave.density = "1 + 0.2*sin(pi*(x + y + z - {(dimension == 2 ? 1 : 1.2)}*t))"
             states.wave.velocity = [0.7, 0.3{(dimension == 2 ? "" : ", 0.2")}]
             states.wave.pressure = 1
-            {string.Join('\n', sides[..(2 * dimension)].Select(side => $$"""boundaries.{{side}} = { type = "dirichlet", state = "wave" }"""))}
+            {string.Join(
+                '\n',
+                sides[..(2 * dimension)].Select(side =>
+                    $$"""boundaries.{{side}} = { type = "dirichlet", state = "wave" }"""))}
             """;
         Mesh? mesh = null;
         int side = (int)Math.Max(1, Math.Round(Math.Pow(cells / (dimension == 2 ? 2.0 : 6.0), 1.0 / dimension)));
@@ -43,17 +54,20 @@ internal sealed record Benchmark(
     /// <summary>Collective.</summary>
     public static Benchmark Of(Communicator world, Setup setup, double seconds)
     {
-        world.Agree(setup.Case.Time == null ? setup.Case.File.Root.Error("only a case with [time] can be timed.") : null);
+        world.Agree(
+            setup.Case.Time == null ? setup.Case.File.Root.Error("only a case with [time] can be timed.") : null);
         MeshPart part = setup.Distribute();
         return part.Dimension == 2 ? Of<TwoD>(world, setup, part, seconds) : Of<ThreeD>(world, setup, part, seconds);
     }
 
-    private static Benchmark Of<TSpace>(Communicator world, Setup setup, MeshPart part, double seconds) where TSpace : struct, ISpace
+    private static Benchmark Of<TSpace>(Communicator world, Setup setup, MeshPart part, double seconds)
+        where TSpace : struct, ISpace
     {
         Case flow = setup.Case;
         FlowField<TSpace> start = StartingState.Empty<TSpace>(world, setup, part);
         StartingState.Project(flow.Initial, start);
-        var march = new TimeMarch<TSpace>(start.Scheme, start.Modes, start.Limiter, flow.Time!.Method, flow.Cfl, double.MaxValue);
+        var march = new TimeMarch<TSpace>(
+            start.Scheme, start.Modes, start.Limiter, flow.Time!.Method, flow.Cfl, double.MaxValue);
         march.Begin();
 
         double SecondsPerStep(int steps)
@@ -82,7 +96,13 @@ internal sealed record Benchmark(
         double cellsPerRank = (double)part.GlobalCellCount / world.Size, median = times[times.Count / 2];
         double perDof = 1e9 / (cellsPerRank * start.Scheme.Element.Modes);
         return new Benchmark(
-            flow, part.GlobalCellCount, times[0] * perDof, median * perDof, march.Stepper.Operations * cellsPerRank / median,
-            peaks[peaks.Count / 2], waited / (burst * times.Sum()), march.Time / march.Steps);
+            flow,
+            part.GlobalCellCount,
+            times[0] * perDof,
+            median * perDof,
+            march.Stepper.Operations * cellsPerRank / median,
+            peaks[peaks.Count / 2],
+            waited / (burst * times.Sum()),
+            march.Time / march.Steps);
     }
 }

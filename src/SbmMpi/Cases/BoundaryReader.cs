@@ -31,33 +31,44 @@ internal static class BoundaryReader
                 continue;
             all[partner] ??= side with { Boundary = side.Boundary with { Name = groups[partner] }, Partner = group };
             if (all[partner]!.Partner != group)
-                throw side.Table.Error($"its partner \"{groups[partner]}\" has another condition, at {all[partner]!.Table.Source}.");
+                throw side.Table.Error(
+                    $"its partner \"{groups[partner]}\" has another condition, at {all[partner]!.Table.Source}.");
         }
 
         string[] missing = [.. groups.Where((_, group) => all[group] == null)];
-        return missing.Length == 0 ? [.. all.OfType<BoundarySettings>()] : throw new InputException(
-            $"{flow.File.Path}: no condition is given for {List(missing)}. " +
-            $"Add a table such as [boundaries.{Quoted(missing[0])}] with a type. The mesh's boundaries are {List(groups)}.");
+        return missing.Length == 0
+            ? [.. all.OfType<BoundarySettings>()]
+            : throw new InputException(
+                $"{flow.File.Path}: no condition is given for {List(missing)}. "
+                    + $"Add a table such as [boundaries.{Quoted(missing[0])}] with a type. "
+                    + $"The mesh's boundaries are {List(groups)}."
+            );
     }
 
     /// <summary>The boundary of this name; failing that, the only one that differs from it in letter case.</summary>
     public static int Match(Setting where, string name, string[] groups)
     {
-        string[] alike = groups.Contains(name) ? [name] : Array.FindAll(groups, group => group.Equals(name, StringComparison.OrdinalIgnoreCase));
-        return alike.Length == 1 ? Array.IndexOf(groups, alike[0]) : throw where.Error(
-            $"the mesh has no boundary \"{name}\". {(Spelling.Nearest(name, groups) is { } nearest ? $"Did you mean \"{nearest}\"? " : "")}" +
-            $"Its boundaries are {List(groups)}.");
+        string[] alike = groups.Contains(name)
+            ? [name]
+            : Array.FindAll(groups, group => group.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return alike.Length == 1
+            ? Array.IndexOf(groups, alike[0])
+            : throw where.Error(
+                $"the mesh has no boundary \"{name}\". "
+                    + $"{(Spelling.Nearest(name, groups) is { } nearest ? $"Did you mean \"{nearest}\"? " : "")}"
+                    + $"Its boundaries are {List(groups)}.");
     }
 
     /// <summary>A name as a TOML key.</summary>
-    public static string Quoted(string name) => name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-')
-        ? name
-        : Literal(name);
+    public static string Quoted(string name) =>
+        name.Length > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? name : Literal(name);
 
     /// <summary>A text as a TOML string.</summary>
-    public static string Literal(string text) => $"\"{Names.Printable(text.Replace("\\", "\\\\").Replace("\"", "\\\""))}\"";
+    public static string Literal(string text) =>
+        $"\"{Names.Printable(text.Replace("\\", "\\\\").Replace("\"", "\\\""))}\"";
 
-    private static BoundarySettings ReadOne(Case flow, Setting table, string[] groups, int group, Setting? schemeCorrection)
+    private static BoundarySettings ReadOne(
+        Case flow, Setting table, string[] groups, int group, Setting? schemeCorrection)
     {
         table.Allowing("type", "state", "shape", "correction", "normal_velocity", "partner");
         BoundaryKind kind = table.Require("type", "type = \"slip-wall\"").Choice<BoundaryKind>();
@@ -68,7 +79,8 @@ internal static class BoundaryReader
             _ => ["type", "shape", "correction", "state"],
         };
         if (table.Entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } stray)
-            throw table[stray]!.Error($"a {Setting.Spell(kind)} boundary has no use for this. Remove it, or change the type.");
+            throw table[stray]!.Error(
+                $"a {Setting.Spell(kind)} boundary has no use for this. Remove it, or change the type.");
 
         Expression[] data = kind switch
         {

@@ -30,7 +30,9 @@ internal sealed class Case
     public Case(CaseFile file, int dimension, string[] groups)
     {
         (File, Dimension) = (file, dimension);
-        _states = file.Root.Section("states").Entries.ToDictionary(entry => entry.Key, entry => FlowState.Read(file, entry.Value, dimension));
+        _states = file
+            .Root.Section("states")
+            .Entries.ToDictionary(entry => entry.Key, entry => FlowState.Read(file, entry.Value, dimension));
         Initial = State(file.Flow.Require("initial", "initial = \"free\" under [flow], and a table [states.free]"));
         Exact = file.Flow["exact"] is { } exact ? State(exact) : null;
         Source = file.Flow["source"] is { } source ? ReadSource(source) : null;
@@ -44,7 +46,15 @@ internal sealed class Case
         Setting stepping = ReadStepping(scheme["limiter"]);
         (Cfl, MaxSteps) = (file.Positive(stepping["cfl"]), file.Whole(stepping["max_steps"], 0));
         Forces = file.Root["forces"] is { } forces ? ReadForces(forces, groups) : null;
-        Probes = [.. file.Root.Section("probes").Entries.Select(entry => new Probe(entry.Key, file.Position(entry.Value, dimension), entry.Value.Where))];
+        Probes =
+        [
+            .. file
+                .Root.Section("probes")
+                .Entries.Select(entry => new Probe(
+                    entry.Key,
+                    file.Position(entry.Value, dimension),
+                    entry.Value.Where)),
+        ];
         ReadOutput(file.Root.Section("output", "interval", "checkpoint_interval", "single_writer"));
     }
 
@@ -98,26 +108,37 @@ internal sealed class Case
             return Exact?.ManufacturedSource() ?? throw source.Error("a manufactured source needs flow.exact.");
         return source.Value is List<Setting> terms && terms.Count == Dimension + 2
             ? [.. terms.Select(File.Field)]
-            : throw source.Error($"must be \"manufactured\", or a list of {Dimension + 2} expressions: mass, momentum and energy.");
+            : throw source.Error(
+                $"must be \"manufactured\", or a list of {Dimension + 2} expressions: mass, momentum and energy.");
     }
 
     private Setting ReadStepping(Setting? limiter)
     {
         if ((File.Root["time"] == null) == (File.Root["steady"] == null))
             throw File.Root.Error("give either a table [time] with an end, or a table [steady], and not both.");
-        bool curved = Array.Exists(Boundaries, boundary => boundary.Shape != null && boundary.Boundary.Correction == Correction.Curved);
-        if (IsLimited && (curved || File.Root["steady"] != null))
-            throw limiter!.Error($"the limiter works {(curved ? "on straight cells, so not with correction = \"curved\"" : "in time: replace [steady] by [time]")}.");
+        bool curved = Array.Exists(Boundaries, boundary =>
+            boundary.Shape != null && boundary.Boundary.Correction == Correction.Curved);
+        if (IsLimited && curved)
+            throw limiter!.Error("the limiter works on straight cells, so not with correction = \"curved\".");
+        if (IsLimited && File.Root["steady"] != null)
+            throw limiter!.Error("the limiter works in time: replace [steady] by [time].");
 
         if (File.Root["steady"]?.Allowing("tolerance", "method", "max_steps", "cfl") is { } steady)
         {
-            Steady = new SteadySettings(File.Positive(steady["tolerance"]) ?? DefaultTolerance, steady["method"]?.Choice<SteadyMethod>() ?? SteadyMethod.Auto);
-            return Boundaries.SelectMany(boundary => boundary.Boundary.Data).Concat(Source ?? []).Any(term => term.DependsOn(Variable.T))
-                ? throw steady.Error("the boundary data or the source depend on t, so there is no steady state. Use [time].")
+            Steady = new SteadySettings(
+                File.Positive(steady["tolerance"]) ?? DefaultTolerance,
+                steady["method"]?.Choice<SteadyMethod>() ?? SteadyMethod.Auto);
+            return Boundaries
+                .SelectMany(boundary => boundary.Boundary.Data)
+                .Concat(Source ?? [])
+                .Any(term => term.DependsOn(Variable.T))
+                ? throw steady.Error(
+                    "the boundary data or the source depend on t, so there is no steady state. Use [time].")
                 : steady;
         }
 
-        Setting time = File.Root.Section("time", "end", "method", "cfl", "max_steps"), end = time.Require("end", "end = 1");
+        Setting time = File.Root.Section("time", "end", "method", "cfl", "max_steps"),
+            end = time.Require("end", "end = 1");
         Time = new TimeSettings(
             File.Number(end) is >= 0 and double last ? last : throw end.Error("must not be negative."),
             time["method"]?.Choice<TimeMethod>() ?? (curved ? TimeMethod.Rk4 : TimeMethod.Ader));
@@ -129,7 +150,8 @@ internal sealed class Case
     private ForceSettings ReadForces(Setting table, string[] groups)
     {
         table.Allowing("boundaries", "state", "length", "area", "moment_center");
-        Setting walls = table.Require("boundaries", "boundaries = [\"wall\"]"), state = table.Require("state", "state = \"free\"");
+        Setting walls = table.Require("boundaries", "boundaries = [\"wall\"]"),
+            state = table.Require("state", "state = \"free\"");
         if (State(state).Uniform is not { DynamicPressure: > 0 } stream)
             throw state.Error("the free stream must be uniform, constant and moving.");
         double? length = File.Positive(table["length"]), area = File.Positive(table["area"]);
@@ -146,7 +168,10 @@ internal sealed class Case
         SingleWriter = table["single_writer"]?.Flag ?? false;
         SnapshotInterval = File.Positive(table["interval"]);
         if (SnapshotInterval != null && !(Time?.End / SnapshotInterval <= MostSnapshots))
-            throw table["interval"]!.Error(Time == null ? "a steady run has no flow time. Remove this key." : $"this asks for more than {MostSnapshots} snapshots.");
+            throw table["interval"]!.Error(
+                Time == null
+                    ? "a steady run has no flow time. Remove this key."
+                    : $"this asks for more than {MostSnapshots} snapshots.");
         if (table["checkpoint_interval"] is not { } interval)
             return;
         try

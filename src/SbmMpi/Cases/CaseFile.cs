@@ -3,7 +3,9 @@ using SbmMpi.Expressions;
 
 namespace SbmMpi.Cases;
 
-/// <summary>A case's settings and definitions, and its mesh: all that can be read before the dimension is known.</summary>
+/// <summary>
+/// A case's settings and definitions, and its mesh: all that can be read before the dimension is known.
+/// </summary>
 internal sealed class CaseFile
 {
     private const int MostRefinements = 14;
@@ -19,7 +21,18 @@ internal sealed class CaseFile
         string[] changed = [.. assignments.Select(assignment => TomlReader.Assign(Root, assignment))];
         if (changed.Contains("time") != changed.Contains("steady"))
             Root.Entries.Remove(changed.Contains("time") ? "steady" : "time");
-        Root.Allowing("mesh", "definitions", "flow", "states", "boundaries", "scheme", "time", "steady", "forces", "probes", "output");
+        Root.Allowing(
+            "mesh",
+            "definitions",
+            "flow",
+            "states",
+            "boundaries",
+            "scheme",
+            "time",
+            "steady",
+            "forces",
+            "probes",
+            "output");
 
         Flow = Root.Section("flow", "gamma", "initial", "exact", "source");
         Setting gamma = Flow["gamma"] ?? new Setting(path, "flow.gamma", 1.4);
@@ -55,7 +68,8 @@ internal sealed class CaseFile
     public static CaseFile Load(string path, IReadOnlyList<string> assignments) =>
         new(path, TextFile.Read(path, "case file"), assignments);
 
-    public Expression Formula(Setting setting, params Variable[] allowed) => _scope.Parse(setting.Text, setting.Where, allowed);
+    public Expression Formula(Setting setting, params Variable[] allowed) =>
+        _scope.Parse(setting.Text, setting.Where, allowed);
 
     /// <summary>An expression of position and time.</summary>
     public Expression Field(Setting setting) => Formula(setting, Variable.X, Variable.Y, Variable.Z, Variable.T);
@@ -63,7 +77,9 @@ internal sealed class CaseFile
     public double Number(Setting setting) => Formula(setting).Constant!.Value;
 
     public double? Positive(Setting? setting) =>
-        setting == null ? null : Number(setting) is > 0 and double value ? value : throw setting.Error("must be positive.");
+        setting == null ? null
+        : Number(setting) is > 0 and double value ? value
+        : throw setting.Error("must be positive.");
 
     public long? Whole(Setting? setting, long least, long most = 1L << 53)
     {
@@ -72,7 +88,8 @@ internal sealed class CaseFile
         double value = Number(setting);
         return double.IsInteger(value) && value >= least && value <= most
             ? (long)value
-            : throw setting.Error($"must be a whole number from {least}{(most < int.MaxValue ? $" to {most}" : " up")}, not {value}.");
+            : throw setting.Error(
+                $"must be a whole number from {least}{(most < int.MaxValue ? $" to {most}" : " up")}, not {value}.");
     }
 
     public Point Position(Setting setting, int dimension)
@@ -83,13 +100,18 @@ internal sealed class CaseFile
             : throw setting.Error($"the mesh is {dimension}D, so this needs {dimension} numbers, not {values.Length}.");
     }
 
-    /// <summary>A path relative to the case. One from the command line may be relative to the working folder instead.</summary>
+    /// <summary>
+    /// A path relative to the case. One from the command line may be relative to the working folder instead.
+    /// </summary>
     public string File(Setting setting)
     {
         if (setting.Text.Length == 0 || setting.Text.Contains('\0'))
             throw setting.Error("must name a file.");
         string beside = System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", setting.Text);
-        bool fromHere = setting.Source == TomlReader.CommandLine && !System.IO.File.Exists(beside) && System.IO.File.Exists(setting.Text);
+        bool fromHere =
+            setting.Source == TomlReader.CommandLine
+            && !System.IO.File.Exists(beside)
+            && System.IO.File.Exists(setting.Text);
         return fromHere ? setting.Text : beside;
     }
 }

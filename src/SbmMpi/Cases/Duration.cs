@@ -11,7 +11,8 @@ internal static class Duration
     public static double? Parse(string text)
     {
         text = text.Replace(" ", "");
-        double seconds = text.Contains(':') || (text.Contains('-') && !text.Contains('e')) ? Clock(text) : WithUnits(text);
+        double seconds =
+            text.Contains(':') || (text.Contains('-') && !text.Contains('e')) ? Clock(text) : WithUnits(text);
         return seconds > 0 && double.IsFinite(seconds) ? seconds : null;
     }
 
@@ -40,5 +41,7 @@ internal static class Duration
     }
 
     private static double Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 ? value : double.NaN;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0
+            ? value
+            : double.NaN;
 }

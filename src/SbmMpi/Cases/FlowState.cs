@@ -5,7 +5,8 @@ using SbmMpi.Output;
 namespace SbmMpi.Cases;
 
 /// <summary>A named state of the case, as expressions of position and time.</summary>
-internal sealed record FlowState(Setting Setting, Expression Density, Expression[] Velocity, Expression Pressure, double Gamma)
+internal sealed record FlowState(
+    Setting Setting, Expression Density, Expression[] Velocity, Expression Pressure, double Gamma)
 {
     private static readonly Variable[] Axes = [Variable.X, Variable.Y, Variable.Z];
 
@@ -17,30 +18,36 @@ internal sealed record FlowState(Setting Setting, Expression Density, Expression
         get
         {
             double?[] speeds = [.. Velocity.Select(speed => speed.Constant), 0];
-            return (Density.Constant, speeds[0], speeds[1], speeds[2], Pressure.Constant) is (double density, double u, double v, double w, double pressure)
+            return
+                (Density.Constant, speeds[0], speeds[1], speeds[2], Pressure.Constant)
+                    is (double density, double u, double v, double w, double pressure)
                 ? new FlowSample(density, new Point(u, v, w), pressure)
                 : null;
         }
     }
 
-    private Expression Energy => Pressure / (Gamma - 1) + 0.5 * Density * Velocity.Select(speed => speed * speed).Aggregate((a, b) => a + b);
+    private Expression Energy =>
+        Pressure / (Gamma - 1) + 0.5 * Density * Velocity.Select(speed => speed * speed).Aggregate((a, b) => a + b);
 
     public static FlowState Read(CaseFile file, Setting table, int dimension)
     {
         table.Allowing("density", "pressure", "velocity", "mach", "angle");
-        Expression PositiveField(string key) => file.Field(table.Require(key, $"{key} = 1")) is { Constant: not <= 0 } value
-            ? value
-            : throw table[key]!.Error("must be positive for the state to be physical.");
+        Expression PositiveField(string key) =>
+            file.Field(table.Require(key, $"{key} = 1")) is { Constant: not <= 0 } value
+                ? value
+                : throw table[key]!.Error("must be positive for the state to be physical.");
 
         Expression density = PositiveField("density"), pressure = PositiveField("pressure");
         if (table["mach"] is not { } mach)
         {
-            Setting velocity = table.Require("velocity", $"velocity = [1, 0{(dimension == 3 ? ", 0" : "")}], or mach = 0.5");
+            Setting velocity = table.Require(
+                "velocity", $"velocity = [1, 0{(dimension == 3 ? ", 0" : "")}], or mach = 0.5");
             if (table["angle"] is { } stray)
                 throw stray.Error("goes with mach, not with velocity.");
             return velocity.Items.Count == dimension
                 ? new FlowState(table, density, [.. velocity.Items.Select(file.Field)], pressure, file.Gamma)
-                : throw velocity.Error($"the mesh is {dimension}D, so this needs {dimension} components, not {velocity.Items.Count}.");
+                : throw velocity.Error(
+                    $"the mesh is {dimension}D, so this needs {dimension} components, not {velocity.Items.Count}.");
         }
 
         if (table["velocity"] != null)
@@ -59,7 +66,10 @@ internal sealed record FlowState(Setting Setting, Expression Density, Expression
         {
             for (int v = 0; v < state.Length; v++)
             {
-                Expression pressureTerm = v == 1 + axis ? Pressure : v == state.Length - 1 ? Pressure * Velocity[axis] : 0;
+                Expression pressureTerm =
+                    v == 1 + axis ? Pressure
+                    : v == state.Length - 1 ? Pressure * Velocity[axis]
+                    : 0;
                 source[v] += (state[v] * Velocity[axis] + pressureTerm).Derivative(Axes[axis]);
             }
         }

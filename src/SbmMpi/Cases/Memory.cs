@@ -18,12 +18,16 @@ internal static class Memory
         int variables = flow.Dimension + 2;
         double state = Basis.CountOf(flow.Dimension, flow.Degree) * variables;
         int states = (flow.Time?.Method is null or TimeMethod.Rk4 ? 3 : 2) + (flow.Source == null ? 0 : 1);
-        double faceRecord = flow.IsLimited ? (flow.Dimension + 1) * Quadrature.Symmetric(flow.Dimension - 1, 2 * flow.Degree).Count * variables : 0;
+        double faceRecord = flow.IsLimited
+            ? (flow.Dimension + 1) * Quadrature.Symmetric(flow.Dimension - 1, 2 * flow.Degree).Count * variables
+            : 0;
         double perCell = 1.1 * sizeof(double) * (states * state + faceRecord) + MeshBytesPerFace * (flow.Dimension + 1);
 
         // Newton's method adds a row of padded blocks, and the Krylov vectors.
         if (newton)
-            perCell += (flow.Dimension + 2) * state * (state + 8) * sizeof(float) + (Gmres.Depth + 10) * state * sizeof(double);
+            perCell +=
+                (flow.Dimension + 2) * state * (state + 8) * sizeof(float)
+                + (Gmres.Depth + 10) * state * sizeof(double);
         return ranks * Runtime + cells * perCell;
     }
 
@@ -38,8 +42,11 @@ internal static class Memory
         if (needed > Available)
         {
             throw new InputException(
-                $"{flow.File.Path}: {cells:N0} cells at degree {flow.Degree} need about {Describe(needed)} of memory on this node, " +
-                $"which has {Describe(Available)}. Lower mesh.refine or scheme.degree{(newton ? ", set steady.method = \"march\"" : "")}, or use more nodes.");
+                $"{flow.File.Path}: {cells:N0} cells at degree {flow.Degree} need about {Describe(needed)} of memory "
+                    + "on this node, "
+                    + $"which has {Describe(Available)}. Lower mesh.refine or "
+                    + $"scheme.degree{(newton ? ", set steady.method = \"march\"" : "")}, or use more nodes."
+            );
         }
     }
 

@@ -3,7 +3,9 @@ using SbmMpi.Meshes;
 
 namespace SbmMpi.Cases;
 
-/// <summary>Turns the file's mesh into the case's: refined onto the true shapes, with its periodic sides joined.</summary>
+/// <summary>
+/// Turns the file's mesh into the case's: refined onto the true shapes, with its periodic sides joined.
+/// </summary>
 internal static class MeshRecipe
 {
     /// <summary>The work of a boundary face, as a share of a cell's.</summary>
@@ -17,7 +19,8 @@ internal static class MeshRecipe
 
         Refinement.CheckCount(mesh, flow.File.Refine ?? 0);
         for (int level = 0; level < flow.File.Refine; level++)
-            mesh = Refinement.Split(mesh, boundary => shapes[boundary] is { } shape ? (node, face) => shape.Project(node, face).Position : null);
+            mesh = Refinement.Split(mesh, boundary =>
+                shapes[boundary] is { } shape ? (node, face) => shape.Project(node, face).Position : null);
         for (int boundary = 0; boundary < shapes.Length; boundary++)
         {
             if (flow.Boundaries[boundary].Partner is int partner && partner >= boundary)
@@ -27,21 +30,30 @@ internal static class MeshRecipe
     }
 
     /// <summary>What a partitioned mesh records of its making.</summary>
-    public static string[] Describe(CaseFile file) => [$"mesh.refine = {file.Refine ?? 0}", $"mesh.scale = {file.Scale ?? 1}"];
+    public static string[] Describe(CaseFile file) =>
+        [$"mesh.refine = {file.Refine ?? 0}", $"mesh.scale = {file.Scale ?? 1}"];
 
-    /// <summary>A partitioned mesh is already refined, scaled and joined. The case may repeat that, but not change it.</summary>
+    /// <summary>
+    /// A partitioned mesh is already refined, scaled and joined. The case may repeat that, but not change it.
+    /// </summary>
     public static void CheckPartitioned(Case flow, PartitionedMesh.Header header, MeshPart part)
     {
         string[] made = header.Recipe.Split('\n'), asked = Describe(flow.File);
-        string? conflict = flow.File.Refine > 0 && !made.Contains(asked[0]) ? asked[0]
+        string? conflict =
+            flow.File.Refine > 0 && !made.Contains(asked[0]) ? asked[0]
             : flow.File.Scale is not (null or 1) && !made.Contains(asked[1]) ? asked[1]
-            : flow.Boundaries.Where((settings, i) => settings.Boundary.Kind == BoundaryKind.Periodic != (part.BoundaryFaceCounts[i] == 0))
-                .Select(settings => $"the type of {settings.Table.Key}").FirstOrDefault();
+            : flow
+                .Boundaries.Where(
+                    (settings, i) =>
+                        settings.Boundary.Kind == BoundaryKind.Periodic != (part.BoundaryFaceCounts[i] == 0))
+                .Select(settings => $"the type of {settings.Table.Key}")
+                .FirstOrDefault();
         if (conflict != null)
         {
             throw new InputException(
-                $"{flow.File.MeshPath}: it was partitioned with {string.Join(", ", made)} and its periodic sides joined, " +
-                $"which does not agree with {conflict}. Run sbm partition again on the whole mesh.");
+                $"{flow.File.MeshPath}: "
+                    + $"it was partitioned with {string.Join(", ", made)} and its periodic sides joined, "
+                    + $"which does not agree with {conflict}. Run sbm partition again on the whole mesh.");
         }
     }
 

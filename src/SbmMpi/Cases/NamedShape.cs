@@ -34,12 +34,15 @@ internal sealed class NamedShape(ShapeRecipe recipe, BoundarySurface? surface, i
         }
         return worst.Share <= LargestShare
             ? worst
-            : throw recipe.Table.Error($"this is not the boundary's shape: {Describe(worst)}. Check its position, size and units.");
+            : throw recipe.Table.Error(
+                $"this is not the boundary's shape: {Describe(worst)}. Check its position, size and units.");
     }
 
-    public string? Remark(Gap gap) => gap.Share < NotableShare
-        ? null
-        : $"{recipe.Table.Where}: {Describe(gap)}. The correction is inaccurate there: check the shape, or refine the mesh.";
+    public string? Remark(Gap gap) =>
+        gap.Share < NotableShare
+            ? null
+            : $"{recipe.Table.Where}: {Describe(gap)}. The correction is inaccurate there: check the shape, "
+                + "or refine the mesh.";
 
     private static T Named<T>(ShapeRecipe recipe, Func<T> work)
     {

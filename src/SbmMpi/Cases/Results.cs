@@ -8,7 +8,9 @@ using SbmMpi.Storage;
 
 namespace SbmMpi.Cases;
 
-/// <summary>Writes a solver's results into a folder, if there is one, and times that. Every call is collective.</summary>
+/// <summary>
+/// Writes a solver's results into a folder, if there is one, and times that. Every call is collective.
+/// </summary>
 internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFolder? folder, double[] initialTotals)
     where TSpace : struct, ISpace
 {
@@ -31,8 +33,11 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
     {
         if (resumed == null)
             into.Clear();
-        else
-            into.Resume(isNewSeries ? -1 : SeriesTime, isNewSeries || keepCheckpoint || Path.GetFullPath(resumed) != Path.GetFullPath(into.Checkpoint));
+                else
+                    into.Resume(
+                        isNewSeries ? -1 : SeriesTime,
+                        isNewSeries || keepCheckpoint || Path.GetFullPath(resumed) != Path.GetFullPath(into.Checkpoint)
+                    );
         ResultFolder.StartTable(into.History, History.Columns, solver.Steps);
         ResultFolder.StartTable(into.Probes, History.ProbeColumns, solver.Steps);
     }));
@@ -48,9 +53,16 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
         }));
     }
 
-    public void WriteCheckpoint() => Write(into =>
-        new Checkpoint(TSpace.Dimension, flow.Degree, solver.Scheme.Domain.Part.Identity, solver.Steps, solver.Time, flow.Time == null, initialTotals)
-            .Write(into.Checkpoint, Field, flow.File.Text, flow.SingleWriter));
+    public void WriteCheckpoint() =>
+        Write(into =>
+            new Checkpoint(
+                TSpace.Dimension,
+                flow.Degree,
+                solver.Scheme.Domain.Part.Identity,
+                solver.Steps,
+                solver.Time,
+                flow.Time == null,
+                initialTotals).Write(into.Checkpoint, Field, flow.File.Text, flow.SingleWriter));
 
     public void WriteSnapshot() => Write(into =>
     {
@@ -71,9 +83,11 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
         }
     });
 
-    public void WriteSummary(Summary summary) => Write(into => _world.OnRoot(() => AtomicFile.Write(into.Summary, summary.Write)));
+    public void WriteSummary(Summary summary) =>
+        Write(into => _world.OnRoot(() => AtomicFile.Write(into.Summary, summary.Write)));
 
-    private static FlowField<TSpace> FieldOf(Solver<TSpace> solver) => new(solver.Scheme, solver.Solution, solver.Limiter, solver.Time);
+    private static FlowField<TSpace> FieldOf(Solver<TSpace> solver) =>
+        new(solver.Scheme, solver.Solution, solver.Limiter, solver.Time);
 
     private void Write(Action<ResultFolder> write)
     {

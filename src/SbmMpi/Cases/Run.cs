@@ -76,7 +76,10 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
     private Wishes Step(double until)
     {
         double now = Elapsed, waitedBefore = _world.WaitSeconds;
-        Wishes wishes = options.Stop.IsCancellationRequested || now + _checkpointSeconds >= options.WallTime ? Wishes.Stop : Wishes.None;
+        Wishes wishes =
+            options.Stop.IsCancellationRequested || now + _checkpointSeconds >= options.WallTime
+                ? Wishes.Stop
+                : Wishes.None;
         if (now - _lastCheckpoint >= flow.CheckpointSeconds)
             wishes |= Wishes.Checkpoint;
         if (now - _lastReport >= ReportSeconds)
@@ -117,7 +120,9 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
     {
         if (solver is not SteadySolver<TSpace> { Residual: double residual })
         {
-            double share = Math.Max((solver.Time - startTime) / (flow.Time!.End - startTime), (double)solver.Steps / (flow.MaxSteps ?? long.MaxValue));
+            double share = Math.Max(
+                (solver.Time - startTime) / (flow.Time!.End - startTime),
+                (double)solver.Steps / (flow.MaxSteps ?? long.MaxValue));
             return new Progress(solver.Steps, share, solver.Time, results.History.Residual);
         }
         _firstResidual = Math.Max(_firstResidual, residual);
@@ -125,10 +130,14 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
         return new Progress(solver.Steps, fall > 0 ? Math.Min(fall, 1) : 0, null, residual);
     }
 
-    private AgreedException NotConverged(SteadySolver<TSpace> steady) => new(
-        SolutionException.Code,
-        $"The run did not converge: at step {solver.Steps} the residual is {steady.Residual:0.0e0}, above steady.tolerance = " +
-        $"{flow.Steady!.Tolerance:0.#e0}. Raise steady.max_steps, or go on from the checkpoint with --restart.");
+    private AgreedException NotConverged(SteadySolver<TSpace> steady) =>
+        new(
+            SolutionException.Code,
+            $"The run did not converge: at step {solver.Steps} the residual is {steady.Residual:0.0e0}, "
+                + "above steady.tolerance = "
+                + $"{flow.Steady!.Tolerance:0.#e0}. Raise steady.max_steps, "
+                + "or go on from the checkpoint with --restart."
+        );
 
     private Summary Summarise(Status status, string method, double setup)
     {
@@ -136,7 +145,8 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
         double? entropy = (flow.Forces?.FreeStream ?? flow.Initial.Uniform)?.Entropy(flow.File.Gamma);
         Span<double> seconds = [setup, _stepping.Elapsed.TotalSeconds, _waited, results.Clock.Elapsed.TotalSeconds];
         _world.Reduce(seconds, Reduction.Max);
-        return new Summary(status, TSpace.Dimension, field.Scheme.Domain.Part.GlobalCellCount, flow.Degree, _world.Size, method)
+        return new Summary(
+            status, TSpace.Dimension, field.Scheme.Domain.Part.GlobalCellCount, flow.Degree, _world.Size, method)
         {
             Steps = solver.Steps,
             Time = solver.Time,

@@ -20,15 +20,21 @@ internal sealed class Setup
     public Setup(Communicator world, CaseFile file, Mesh? mesh = null)
     {
         (_world, _mesh) = (world, mesh);
-        _header = world.Together(() => PartitionedMesh.Is(file.MeshPath) ? PartitionedMesh.ReadHeader(file.MeshPath) : null);
+        _header = world.Together(() =>
+            PartitionedMesh.Is(file.MeshPath) ? PartitionedMesh.ReadHeader(file.MeshPath) : null);
         world.OnRoot(() => _mesh ??= _header == null ? MeshFile.Read(file.MeshPath, file.Scale ?? 1) : null);
-        PartitionedMesh.Header outline = _header ?? Broadcast(
-            writer => new PartitionedMesh.Header(world.Size, _mesh!.Dimension, _mesh.Boundaries, "").Write(writer), PartitionedMesh.Header.Read);
+        PartitionedMesh.Header outline = _header
+            ?? Broadcast(
+                writer => new PartitionedMesh.Header(world.Size, _mesh!.Dimension, _mesh.Boundaries, "").Write(writer),
+                PartitionedMesh.Header.Read);
         Case = world.Together(() => new Case(file, outline.Dimension, outline.Boundaries));
         _shapes = [.. Case.Boundaries.Select((settings, boundary) => BuildShape(settings.Shape, boundary))];
         Gaps = new Gap[_shapes.Length];
         Problem = new Problem(
-            new Gas(file.Gamma), Case.Flux, Case.Source, [.. Case.Boundaries.Zip(_shapes, (settings, shape) => settings.Boundary with { Shape = shape })]);
+            new Gas(file.Gamma),
+            Case.Flux,
+            Case.Source,
+            [.. Case.Boundaries.Zip(_shapes, (settings, shape) => settings.Boundary with { Shape = shape })]);
         Remarks.AddRange(_mesh?.Notes ?? []);
     }
 
@@ -46,7 +52,9 @@ internal sealed class Setup
     public int? PartitionedFor => _header?.Ranks;
 
     /// <summary>The mesh as its file has it, on the root, until it is built.</summary>
-    public Mesh FileMesh => _mesh ?? throw new InputException($"{Case.File.MeshPath}: this mesh is already partitioned. Name the whole one.");
+    public Mesh FileMesh =>
+        _mesh
+        ?? throw new InputException($"{Case.File.MeshPath}: this mesh is already partitioned. Name the whole one.");
 
     public double RefinedCellCount => FileMesh.CellCount * Math.Pow(2, Case.Dimension * (Case.File.Refine ?? 0));
 
@@ -109,7 +117,8 @@ internal sealed class Setup
         return part;
     }
 
-    private void RemarkOnGaps() => Remarks.AddRange(_shapes.Zip(Gaps, (shape, gap) => shape?.Remark(gap)).OfType<string>());
+    private void RemarkOnGaps() =>
+        Remarks.AddRange(_shapes.Zip(Gaps, (shape, gap) => shape?.Remark(gap)).OfType<string>());
 
     private NamedShape? BuildShape(ShapeRecipe? recipe, int boundary)
     {

@@ -29,17 +29,22 @@ internal static class Simulation
             world.Together(() => CheckStorage(world, setup.Case));
         MeshPart part = setup.Distribute();
         setup.Remarks.ForEach(options.Observer.Warn);
-        return part.Dimension == 2 ? Solve<TwoD>(world, setup, part, options, folder) : Solve<ThreeD>(world, setup, part, options, folder);
+        return part.Dimension == 2
+            ? Solve<TwoD>(world, setup, part, options, folder)
+            : Solve<ThreeD>(world, setup, part, options, folder);
     }
 
     /// <summary>Whether a steady case is solved by Newton's method. Collective.</summary>
     public static bool UsesNewton(Communicator world, Case flow, double cells) => flow.Steady?.Method switch
     {
-        SteadyMethod.Auto => world.Reduce(Memory.NeededHere(flow, cells, world.Size, newton: true) / Memory.Available, Reduction.Max) < 0.8,
-        var method => method == SteadyMethod.Newton,
-    };
+            SteadyMethod.Auto => world.Reduce(
+                Memory.NeededHere(flow, cells, world.Size, newton: true) / Memory.Available,
+                Reduction.Max) < 0.8,
+            var method => method == SteadyMethod.Newton,
+        };
 
-    private static Summary Solve<TSpace>(Communicator world, Setup setup, MeshPart part, RunOptions options, ResultFolder? folder)
+    private static Summary Solve<TSpace>(
+        Communicator world, Setup setup, MeshPart part, RunOptions options, ResultFolder? folder)
         where TSpace : struct, ISpace
     {
         Case flow = setup.Case;
@@ -58,26 +63,38 @@ internal static class Simulation
         string method = flow.Time is { } time ? Setting.Spell(time.Method) : newton ? "newton" : "march";
         Announce(options.Observer, flow, part.GlobalCellCount, world.Size, method);
 
-        var results = new Results<TSpace>(flow, solver, folder, continues ? restored!.InitialTotals : Measures.Totals(start));
+        var results = new Results<TSpace>(
+            flow, solver, folder, continues ? restored!.InitialTotals : Measures.Totals(start));
         solver.Begin();
-        results.Open(Resumes(options, folder) ? options.Restart : null, isNewSeries: !continues, keepCheckpoint: restored?.Degree != flow.Degree);
-        long lastStep = flow.Time != null ? flow.MaxSteps ?? long.MaxValue : solver.Steps + (flow.MaxSteps ?? (newton ? NewtonSteps : MarchSteps));
+        results.Open(
+            Resumes(options, folder) ? options.Restart : null,
+            isNewSeries: !continues,
+            keepCheckpoint: restored?.Degree != flow.Degree);
+        long lastStep =
+            flow.Time != null
+                ? flow.MaxSteps ?? long.MaxValue
+                : solver.Steps + (flow.MaxSteps ?? (newton ? NewtonSteps : MarchSteps));
         return new Run<TSpace>(flow, solver, results, options).ToEnd(lastStep, method);
     }
 
-    public static Solver<TSpace> CreateSolver<TSpace>(Case flow, FlowField<TSpace> start, bool newton) where TSpace : struct, ISpace =>
-        flow.Time is { } time ? new TimeMarch<TSpace>(start.Scheme, start.Modes, start.Limiter, time.Method, flow.Cfl, time.End)
+    public static Solver<TSpace> CreateSolver<TSpace>(Case flow, FlowField<TSpace> start, bool newton)
+        where TSpace : struct, ISpace =>
+        flow.Time is { } time
+            ? new TimeMarch<TSpace>(start.Scheme, start.Modes, start.Limiter, time.Method, flow.Cfl, time.End)
         : newton ? new Newton<TSpace>(start.Scheme, start.Modes, flow.Steady!.Tolerance, flow.Cfl)
         : new SteadyMarch<TSpace>(start.Scheme, start.Modes, flow.Steady!.Tolerance, flow.Cfl);
 
-    private static bool Resumes(RunOptions options, ResultFolder? folder) => options.Restart != null && folder?.Holds(options.Restart) == true;
+    private static bool Resumes(RunOptions options, ResultFolder? folder) =>
+        options.Restart != null && folder?.Holds(options.Restart) == true;
 
     private static void CheckStorage(Communicator world, Case flow)
     {
         if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1 && !flow.SingleWriter)
         {
             throw new PlatformException(
-                $"{library.Name} is a serial HDF5. Load or install the one built for your MPI, or set output.single_writer = true.");
+                $"{library.Name} is a serial HDF5. Load or install the one built for your MPI, "
+                    + "or set output.single_writer = true."
+            );
         }
     }
 
@@ -87,7 +104,7 @@ internal static class Simulation
             : method == "newton" ? " (it fits in memory)"
             : $" (newton would need {Memory.Describe(Memory.Needed(flow, cells, ranks, newton: true))})";
         observer.Say(
-            $"{flow.File.Path}: {cells:N0} {(flow.Dimension == 2 ? "triangles" : "tetrahedra")}, degree {flow.Degree}, " +
-            $"{ranks} rank{(ranks == 1 ? "" : "s")}, method {method}{choice}");
+            $"{flow.File.Path}: {cells:N0} {(flow.Dimension == 2 ? "triangles" : "tetrahedra")}, degree {flow.Degree}, "
+                + $"{ranks} rank{(ranks == 1 ? "" : "s")}, method {method}{choice}");
     }
 }

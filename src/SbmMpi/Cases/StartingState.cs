@@ -10,12 +10,14 @@ namespace SbmMpi.Cases;
 /// <summary>Fills a solution from the case's initial state or from a checkpoint. Collective.</summary>
 internal static class StartingState
 {
-    public static FlowField<TSpace> Empty<TSpace>(Communicator world, Setup setup, Meshes.MeshPart part) where TSpace : struct, ISpace =>
+    public static FlowField<TSpace> Empty<TSpace>(Communicator world, Setup setup, Meshes.MeshPart part)
+        where TSpace : struct, ISpace =>
         world.Together(() =>
         {
             var scheme = new Scheme<TSpace>(world, part, setup.Problem, setup.Case.Degree);
             CheckBoundaryStates(setup.Case, scheme);
-            return new FlowField<TSpace>(scheme, scheme.NewField(), setup.Case.IsLimited ? new Limiter<TSpace>(scheme) : null, 0);
+            return new FlowField<TSpace>(
+                scheme, scheme.NewField(), setup.Case.IsLimited ? new Limiter<TSpace>(scheme) : null, 0);
         });
 
     public static void Project<TSpace>(FlowState initial, FlowField<TSpace> flow) where TSpace : struct, ISpace =>
@@ -42,11 +44,15 @@ internal static class StartingState
         Meshes.MeshIdentity mesh = flow.Scheme.Domain.Part.Identity;
         if (header.Dimension != TSpace.Dimension || !header.Mesh.Matches(mesh))
         {
-            string difference = header.Mesh.Cells != mesh.Cells ? $"it has {header.Mesh.Cells} cells, and the case's mesh {mesh.Cells}"
+            string difference =
+                header.Mesh.Cells != mesh.Cells ? $"it has {header.Mesh.Cells} cells, and the case's mesh {mesh.Cells}"
                 : header.Mesh.Topology != mesh.Topology ? "its cells are connected or numbered differently"
                 : "its nodes lie elsewhere";
             throw new AgreedException(
-                InputException.Code, $"{path}: this checkpoint is of another mesh: {difference}. Check mesh.file, mesh.refine and mesh.scale.");
+                InputException.Code,
+                $"{path}: this checkpoint is of another mesh: {difference}. Check mesh.file, "
+                    + "mesh.refine and mesh.scale."
+            );
         }
 
         header.Read(path, flow);
@@ -61,7 +67,9 @@ internal static class StartingState
         {
             foreach (Patch<TSpace> patch in Array.FindAll(scheme.Boundaries[batch], patch => patch.Boundary.HasState))
             {
-                Setting state = Array.Find(flow.Boundaries, settings => settings.Boundary.Name == patch.Boundary.Name)!.Table["state"]!;
+                Setting state = Array
+                    .Find(flow.Boundaries, settings => settings.Boundary.Name == patch.Boundary.Name)!
+                    .Table["state"]!;
                 ReadOnlySpan<Lanes> data = patch.DataAt(0);
                 for (int k = 0; k < patch.Points.Count; k++)
                     CheckPhysical(scheme, State<TSpace>.From(data[k..], patch.Points.Count), patch.Points, k, state);
@@ -70,17 +78,22 @@ internal static class StartingState
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void CheckPhysical<TSpace>(Scheme<TSpace> scheme, in State<TSpace> state, PointSet points, int point, Setting where)
+    private static void CheckPhysical<TSpace>(
+        Scheme<TSpace> scheme, in State<TSpace> state, PointSet points, int point, Setting where)
         where TSpace : struct, ISpace
     {
         Physics.Flow<TSpace> flow = scheme.Gas.Flow(state);
         for (int lane = 0; Lanewise.Any(~flow.IsPhysical); lane++)
         {
             if (!Lanewise.IsSet(flow.IsPhysical, lane))
-                throw NotPhysical(where, points[point, lane].Describe(TSpace.Dimension), flow.Density[lane], flow.Pressure[lane]);
+                throw NotPhysical(
+                    where, points[point, lane].Describe(TSpace.Dimension), flow.Density[lane], flow.Pressure[lane]);
         }
     }
 
     private static InputException NotPhysical(Setting where, string place, double density, double pressure) =>
-        where.Error($"this state is not physical at {place}: its density is {density:G4} and its pressure {pressure:G4}. Both must be positive.");
+        where.Error(
+            $"this state is not physical at {place}: its density is {density:G4} and its pressure {pressure:G4}. "
+                + "Both must be positive."
+        );
 }

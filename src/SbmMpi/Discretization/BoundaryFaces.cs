@@ -17,7 +17,9 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
         Rule = rule;
         var riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
         PatchKind<TSpace>?[] kinds = Array.ConvertAll(problem.Boundaries, boundary =>
-            boundary.Kind == BoundaryKind.Periodic ? null : new PatchKind<TSpace>(boundary, Condition(boundary, problem.Gas, riemann)));
+            boundary.Kind == BoundaryKind.Periodic
+                ? null
+                : new PatchKind<TSpace>(boundary, Condition(boundary, problem.Gas, riemann)));
 
         _patches = new Patch<TSpace>[Batch.CountFor(domain.CellCount)][];
         var patches = new List<Patch<TSpace>>();
@@ -45,7 +47,9 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
 
     public Patch<TSpace>[] this[int batch] => _patches[batch];
 
-    /// <summary>Sets each patch's flux, or adds to it, from the batch's modes and its traces as [face][point].</summary>
+    /// <summary>
+    /// Sets each patch's flux, or adds to it, from the batch's modes and its traces as [face][point].
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public void Accumulate(int batch, Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
     {

@@ -5,10 +5,14 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
 
-/// <summary>What the operator needs for batches with isoparametric cells: metrics at every point, and mass matrices.</summary>
+/// <summary>
+/// What the operator needs for batches with isoparametric cells: metrics at every point, and mass matrices.
+/// </summary>
 internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
 {
-    /// <param name="Directions">[axis][point]: reference gradients, times the volume relative to the straight cell.</param>
+    /// <param name="Directions">
+    /// [axis][point]: reference gradients, times the volume relative to the straight cell.
+    /// </param>
     /// <param name="InverseMass">[mode][mode].</param>
     private sealed record Tables(Lanes Mask, Vec<TSpace>[] Directions, Lanes[] InverseMass);
 
@@ -32,16 +36,19 @@ internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
                 continue;
 
             (Lanes mask, Vec<TSpace>[] directions, Lanes[] inverse) = _tables[batch]
-                ?? new Tables(default, new Vec<TSpace>[TSpace.Dimension * points], new Lanes[element.Modes * element.Modes]);
+                ?? new Tables(
+                    default, new Vec<TSpace>[TSpace.Dimension * points], new Lanes[element.Modes * element.Modes]);
             Lanewise.Set(ref mask, lane);
             _tables[batch] = new Tables(mask, directions, inverse);
             for (int i = 0; i < directions.Length; i++)
             {
                 Point at = element.CellPoints[i % points];
-                directions[i] = directions[i].With(lane, Swelling(domain, cell, at) * domain.Tangent(cell, at).Gradient(i / points));
+                directions[i] = directions[i]
+                    .With(lane, Swelling(domain, cell, at) * domain.Tangent(cell, at).Gradient(i / points));
             }
 
-            Matrix<double> weighted = basis.MapIndexed((q, _, value) => value * rule.Weights[q] * Swelling(domain, cell, finePoints[q]));
+            Matrix<double> weighted = basis.MapIndexed(
+                (q, _, value) => value * rule.Weights[q] * Swelling(domain, cell, finePoints[q]));
             double[] entries = basis.TransposeThisAndMultiply(weighted).Inverse().ToRowMajorArray();
             for (int i = 0; i < entries.Length; i++)
                 Lanewise.Lane(ref inverse[i], lane) = entries[i];

@@ -7,7 +7,8 @@ using SbmMpi.Simd;
 namespace SbmMpi.Discretization;
 
 /// <summary>A boundary, with what its patches share.</summary>
-internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TSpace> Condition) where TSpace : struct, ISpace
+internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TSpace> Condition)
+    where TSpace : struct, ISpace
 {
     public Evaluator Data { get; } = new(Boundary.Data);
 
@@ -29,13 +30,16 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
 
     /// <param name="cells">The cell of each lane. Lanes outside the mask repeat one inside it.</param>
     /// <param name="basis">The basis to shift with, or null for no shift.</param>
-    public Patch(PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face, Quadrature rule, Basis? basis)
+    public Patch(
+        PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face, Quadrature rule, Basis? basis)
     {
         (_kind, Mask, Face) = (kind, mask, face);
-        (_normals, _trueNormals, _scales) = (new Vec<TSpace>[rule.Count], new Vec<TSpace>[rule.Count], new Lanes[rule.Count]);
+        (_normals, _trueNormals, _scales) = (
+            new Vec<TSpace>[rule.Count], new Vec<TSpace>[rule.Count], new Lanes[rule.Count]);
         _shifts = new Lanes[basis != null && Boundary.IsShifted ? rule.Count * basis.Count : 0];
         _data = new Lanes[rule.Count * Boundary.Data.Length];
-        (MeshPoints, Points, Flux) = (new Vec<TSpace>[rule.Count], new PointSet(rule.Count), Field<TSpace>.Scratch(rule.Count));
+        (MeshPoints, Points, Flux) = (
+            new Vec<TSpace>[rule.Count], new PointSet(rule.Count), Field<TSpace>.Scratch(rule.Count));
         for (int k = 0; k < rule.Count; k++)
         {
             Point reference = ReferenceCell.Of(TSpace.Dimension).OnFace(face, rule.Points[k]);
@@ -104,7 +108,8 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     {
         CellMap map = domain.Tangent(cell, reference);
         Point position = map.ToPhysical(reference), vector = map.FaceVector(Face);
-        SurfacePoint truth = Boundary.Shape?.Project(position, domain.Part.Facet(cell, Face)) ?? new(position, vector.Unit);
+        SurfacePoint truth = Boundary.Shape?.Project(position, domain.Part.Facet(cell, Face))
+            ?? new(position, vector.Unit);
         (MeshPoints[k], Points[k, lane]) = (MeshPoints[k].With(lane, position), truth.Position);
         _normals[k] = _normals[k].With(lane, vector.Unit);
         _trueNormals[k] = _trueNormals[k].With(lane, Boundary.UsesTrueNormal ? truth.Normal : vector.Unit);

@@ -12,7 +12,11 @@ internal sealed class PointSet(int count)
 
     public Point this[int point, int lane]
     {
-        get => new(Axis(0)[point * Lanes.Count + lane], Axis(1)[point * Lanes.Count + lane], Axis(2)[point * Lanes.Count + lane]);
+        get =>
+            new(
+                Axis(0)[point * Lanes.Count + lane],
+                Axis(1)[point * Lanes.Count + lane],
+                Axis(2)[point * Lanes.Count + lane]);
         set
         {
             for (int axis = 0; axis < 3; axis++)

@@ -5,7 +5,8 @@ using SbmMpi.Simd;
 namespace SbmMpi.Discretization;
 
 /// <summary>The moments of a state given by expressions against the modes, over the straight cell's volume.</summary>
-internal sealed class Projector<TSpace>(Domain domain, Metrics<TSpace> metrics, Element element, Quadrature rule, Expression[] state)
+internal sealed class Projector<TSpace>(
+    Domain domain, Metrics<TSpace> metrics, Element element, Quadrature rule, Expression[] state)
     where TSpace : struct, ISpace
 {
     private readonly SparseMatrix<TSpace> _projection = new(element.Projection(rule));

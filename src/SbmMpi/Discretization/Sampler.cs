@@ -3,8 +3,11 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
 
-/// <summary>Evaluates a state given by expressions at the same reference points of every cell, batch by batch.</summary>
-internal sealed class Sampler<TSpace>(Domain domain, Expression[] state, Point[] references) where TSpace : struct, ISpace
+/// <summary>
+/// Evaluates a state given by expressions at the same reference points of every cell, batch by batch.
+/// </summary>
+internal sealed class Sampler<TSpace>(Domain domain, Expression[] state, Point[] references)
+    where TSpace : struct, ISpace
 {
     private readonly Evaluator _evaluator = new(state);
     private readonly Field<TSpace> _values = Field<TSpace>.Scratch(references.Length);

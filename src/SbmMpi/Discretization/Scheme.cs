@@ -55,7 +55,8 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
 
     public Field<TSpace> NewField() => new(Cells, Element.Modes);
 
-    public Projector<TSpace> Projector(Quadrature rule, Expression[] state) => new(Domain, Metrics, Element, rule, state);
+    public Projector<TSpace> Projector(Quadrature rule, Expression[] state) =>
+        new(Domain, Metrics, Element, rule, state);
 
     /// <summary>From the modes up to a degree to a symmetric set of points.</summary>
     public Expansion<TSpace> Expansion(Point[] points, int degree) =>

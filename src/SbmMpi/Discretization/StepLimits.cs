@@ -10,7 +10,8 @@ namespace SbmMpi.Discretization;
 /// </summary>
 internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
 {
-    private static readonly double ExtrapolationCost = double.Parse(Environment.GetEnvironmentVariable("KAPPA") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
+    private static readonly double ExtrapolationCost = double.Parse(
+        Environment.GetEnvironmentVariable("KAPPA") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
 
     private readonly Scheme<TSpace> _scheme;
     private readonly Lanes[] _lengths;
@@ -55,7 +56,11 @@ internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
     }
 
     /// <summary>The least volume that an isoparametric cell has anywhere, relative to the straight cell.</summary>
-    private double Squeeze(int cell) => _scheme.Domain.IsCurved(cell)
-        ? Math.Min(1, _scheme.Element.FacePoints.Min(at => _scheme.Domain.Tangent(cell, at).Volume) / _scheme.Domain.Map(cell).Volume)
-        : 1;
+    private double Squeeze(int cell) =>
+        _scheme.Domain.IsCurved(cell)
+            ? Math.Min(
+                1,
+                _scheme.Element.FacePoints.Min(at => _scheme.Domain.Tangent(cell, at).Volume)
+                    / _scheme.Domain.Map(cell).Volume)
+            : 1;
 }

@@ -86,7 +86,9 @@ internal sealed class Traces<TSpace> where TSpace : struct, ISpace
             Untwist(twists, target);
     }
 
-    /// <param name="exchange">False keeps the other ranks' traces from the last sweep, and does not communicate.</param>
+    /// <param name="exchange">
+    /// False keeps the other ranks' traces from the last sweep, and does not communicate.
+    /// </param>
     [MethodImpl(AggressiveOptimization)]
     public void Sweep(ISweep work, bool exchange = true)
     {

@@ -45,7 +45,8 @@ internal sealed class Element
         Array.ConvertAll(points, point => Basis.Values(point)[..Basis.CountOf(Dimension, degree)]);
 
     /// <summary>[mode][point]: the modes of a function given at the points of a rule.</summary>
-    public double[][] Projection(Quadrature rule) => Weighted(Interpolation(Reference.At(rule), Degree), rule.Weights, 1);
+    public double[][] Projection(Quadrature rule) =>
+        Weighted(Interpolation(Reference.At(rule), Degree), rule.Weights, 1);
 
     /// <summary>[mode][face point]: the rate of change due to outward fluxes, each times face area / volume.</summary>
     public double[][] Lift() => Weighted(Interpolation(FacePoints, Degree), FaceRule.Weights, -1);

@@ -6,7 +6,9 @@ internal static class Lattice
     private static readonly int[][] Edges = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
     private static readonly int[][] Faces = [[0, 1, 3], [2, 3, 1], [0, 3, 2], [0, 2, 1]];
 
-    /// <summary>In the order of VTK's Lagrange cells: corners, edges, faces, and then the inside in the same way.</summary>
+    /// <summary>
+    /// In the order of VTK's Lagrange cells: corners, edges, faces, and then the inside in the same way.
+    /// </summary>
     public static List<int[]> Points(int dimension, int order)
     {
         int corners = dimension + 1;

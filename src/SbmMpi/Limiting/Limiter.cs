@@ -29,16 +29,22 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     public Limiter(Scheme<TSpace> scheme)
     {
         Element element = scheme.Element;
-        (_scheme, Grid, Record) = (scheme, new SubcellGrid(TSpace.Dimension, element.Degree), new FaceRecord<TSpace>(scheme));
+        (_scheme, Grid, Record) = (
+            scheme, new SubcellGrid(TSpace.Dimension, element.Degree), new FaceRecord<TSpace>(scheme));
         Boundaries = new BoundaryFaces<TSpace>(scheme.Domain, scheme.Problem, Grid.FaceRule, basis: null);
         (_store, _detector, _volumes) = (new(scheme, Grid), new(scheme, Grid.Count), new(scheme, Grid));
 
         // Least squares keeps the cell's mean, because the sub-cells are equal and a constant is among the modes.
         Matrix<double> means = Matrix<double>.Build.DenseOfRowArrays(Grid.Means(element.Basis));
         _toMeans = new SparseMatrix<TSpace>(means.ToRowArrays());
-        _toModes = new SparseMatrix<TSpace>(means.TransposeThisAndMultiply(means).Solve(means.Transpose()).ToRowArrays());
-        _trade = new SparseMatrix<TSpace>([.. Element.Weighted(Grid.BorderMeans(element.Basis), Grid.FaceRule.Weights, -1)
-            .Zip(element.Lift(), (double[] gained, double[] lost) => (double[])[.. gained, .. lost.Select(entry => -entry)])]);
+        _toModes = new SparseMatrix<TSpace>(
+            means.TransposeThisAndMultiply(means).Solve(means.Transpose()).ToRowArrays());
+        _trade = new SparseMatrix<TSpace>([
+            .. Element
+                .Weighted(Grid.BorderMeans(element.Basis), Grid.FaceRule.Weights, -1)
+                .Zip(element.Lift(), (double[] gained, double[] lost) =>
+                    (double[])[.. gained, .. lost.Select(entry => -entry)]),
+        ]);
 
         (_means, _modes) = (Field<TSpace>.Scratch(Grid.Count), Field<TSpace>.Scratch(element.Modes));
         _fluxes = Field<TSpace>.Scratch(Grid.BorderSides.Length + element.FacePoints.Length);
@@ -64,7 +70,9 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
 
     public ref readonly Extremes ExtremesOf(int batch) => ref _detector[batch];
 
-    /// <summary>A batch's sub-cell means: a limited cell's own, or those of the polynomial. Valid until the next call.</summary>
+    /// <summary>
+    /// A batch's sub-cell means: a limited cell's own, or those of the polynomial. Valid until the next call.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public Block<TSpace> Means(int batch, Block<TSpace> modes)
     {
@@ -111,7 +119,9 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         }
         for (int cell = 0; cell < _scheme.Cells; cell++)
         {
-            double jump = IsLimited(cell) ? double.PositiveInfinity : Record.Jumps[cell / Lanes.Count][cell % Lanes.Count];
+            double jump = IsLimited(cell)
+                ? double.PositiveInfinity
+                : Record.Jumps[cell / Lanes.Count][cell % Lanes.Count];
             _store.Levels[cell] = _detector.IsTroubled(cell, jump) ? Level.Muscl : Level.Polynomial;
         }
         Recompute();
@@ -191,7 +201,8 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         Block<TSpace> fluxes = _fluxes[0], modes = _solution![batch];
         Lanes firstOrder = _store.AtLeast(Level.FirstOrder, batch);
         for (int face = 0; face < Grid.Faces; face++)
-            _volumes.BorderFluxes(batch, face, cells, firstOrder | _store.AtLeast(Level.FirstOrder, batch, face), fluxes);
+            _volumes.BorderFluxes(
+                batch, face, cells, firstOrder | _store.AtLeast(Level.FirstOrder, batch, face), fluxes);
         Boundaries.Accumulate(batch, default, cells.InsideEdges, _time + _step / 2, 1, add: false);
         Boundaries.Overwrite(batch, fluxes);
         _volumes.StepBorder(cells, fluxes, _step);
@@ -224,6 +235,8 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         }
         _trade.Multiply(gained, _modes[0]);
         for (int mode = 0; mode < _modes.Rows; mode++)
-            modes[mode] = cells.Candidate[mode].With(touched, cells.Candidate[mode].Plus(new Lanes(_step), _modes[0][mode]));
+            modes[mode] = cells
+                .Candidate[mode]
+                .With(touched, cells.Candidate[mode].Plus(new Lanes(_step), _modes[0][mode]));
     }
 }

@@ -144,7 +144,8 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
             for (int face = 0; face < Faces; face++)
             {
                 double[] weights = _slopeWeights[sub * Faces + face];
-                Lanes rise = edges[face * variables + v] = weights[0] * a + weights[1] * b + weights[2] * c + weights[^1] * d;
+                Lanes rise = edges[face * variables + v] =
+                    weights[0] * a + weights[1] * b + weights[2] * c + weights[^1] * d;
                 (highest, lowest) = (Max(highest, rise), Min(lowest, rise));
             }
 
@@ -155,7 +156,9 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
         }
     }
 
-    /// <summary>Turns the sides into conserved states half a step on, or into the mean if one is not physical.</summary>
+    /// <summary>
+    /// Turns the sides into conserved states half a step on, or into the mean if one is not physical.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void HalfStep(int sub, in State<TSpace> mean, Lanes sloped, double step)
     {
@@ -167,7 +170,8 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
             State<TSpace> primitive = edges[face];
             State<TSpace> state = edges[face] = gas.Conserved(primitive.Density, primitive.Momentum, primitive.Energy);
             (Vec<TSpace> normal, Lanes scale) = _sides[_directionOf[sub * Faces + face]];
-            change = change.Plus(-step / 2 * scale, new Flow<TSpace>(state, primitive.Momentum, primitive.Energy, default).Flux(normal));
+            change = change.Plus(
+                -step / 2 * scale, new Flow<TSpace>(state, primitive.Momentum, primitive.Energy, default).Flux(normal));
         }
         for (int face = 0; face < Faces; face++)
             sloped &= gas.Flow(edges[face] += change).IsPhysical;

@@ -72,7 +72,8 @@ internal sealed class SubcellGrid
     public Point SideVector(int side) => _maps[side / Faces].FaceVector(side % Faces);
 
     /// <summary>The sub-cell that holds a point, or is nearest to holding it.</summary>
-    public int Find(Point reference) => Enumerable.Range(0, Count).MaxBy(sub => _cell.Depth(_maps[sub].ToReference(reference)));
+    public int Find(Point reference) =>
+        Enumerable.Range(0, Count).MaxBy(sub => _cell.Depth(_maps[sub].ToReference(reference)));
 
     /// <summary>
     /// [side][face]: the rise of a linear function from a sub-cell's centre to a side's centre, by the rises to the
@@ -85,8 +86,10 @@ internal sealed class SubcellGrid
         Point ToSide(int side) => (_maps[sub].Center - Corners[sub][side % Faces]) / _cell.Dimension;
 
         Matrix<double> normals = Rows(SideVector).Transpose();
-        Matrix<double> toNeighbours =
-            Rows(side => Across[side] / Faces < Count ? _maps[Across[side] / Faces].Center - _maps[sub].Center : 2 * ToSide(side));
+                    Matrix<double> toNeighbours = Rows(side =>
+                        Across[side] / Faces < Count
+                            ? _maps[Across[side] / Faces].Center - _maps[sub].Center
+                            : 2 * ToSide(side));
         return (Rows(ToSide) * (normals * toNeighbours).Solve(normals)).ToRowArrays();
     })];
 

@@ -13,19 +13,28 @@ internal static class SubcellStart
     private const double ShareOfValue = 0.01, ShareOfRange = 0.15;
 
     /// <summary>Cells whose polynomial does not follow the initial data take that data's own sub-cell means.</summary>
-    public static void FromData<TSpace>(Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<TSpace> solution, Expression[] initial)
+    public static void FromData<TSpace>(
+        Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<TSpace> solution, Expression[] initial)
         where TSpace : struct, ISpace
     {
         Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, 2);
-        Point[] points = [.. limiter.Grid.Corners.SelectMany(corners => rule.Points.Select(at => ReferenceCell.Combine(corners, at)))];
+        Point[] points =
+        [
+            .. limiter.Grid.Corners.SelectMany(corners => rule.Points.Select(at => ReferenceCell.Combine(corners, at))),
+        ];
         var sampler = new Sampler<TSpace>(scheme.Domain, initial, points);
         Field<TSpace> exact = Field<TSpace>.Scratch(limiter.Grid.Count);
         for (int batch = 0; batch < scheme.Batches; batch++)
         {
             Block<TSpace> samples = sampler.Sample(batch, 0);
             for (int i = 0; i < points.Length; i++)
-                exact[0].From(i / rule.Count).Accumulate(rule.Weights[i % rule.Count], samples.From(i), 1, add: i % rule.Count > 0);
-            Lanes missed = Misses(limiter.Means(batch, solution[batch]).Span(exact.Rows), exact[0].Span(exact.Rows), State<TSpace>.Variables);
+                exact[0]
+                    .From(i / rule.Count)
+                    .Accumulate(rule.Weights[i % rule.Count], samples.From(i), 1, add: i % rule.Count > 0);
+            Lanes missed = Misses(
+                limiter.Means(batch, solution[batch]).Span(exact.Rows),
+                exact[0].Span(exact.Rows),
+                State<TSpace>.Variables);
             Keep(scheme, limiter, batch, solution[batch], exact[0], missed);
         }
     }
@@ -44,7 +53,12 @@ internal static class SubcellStart
     }
 
     private static void Keep<TSpace>(
-        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch, Block<TSpace> modes, Block<TSpace> means, Lanes chosen)
+        Scheme<TSpace> scheme,
+        Limiter<TSpace> limiter,
+        int batch,
+        Block<TSpace> modes,
+        Block<TSpace> means,
+        Lanes chosen)
         where TSpace : struct, ISpace
     {
         limiter.Measure(batch, modes);

@@ -5,16 +5,20 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Limiting;
 
-/// <summary>Every cell's level, the sub-cell data of the batches that need it, and their exchange across faces.</summary>
+/// <summary>
+/// Every cell's level, the sub-cell data of the batches that need it, and their exchange across faces.
+/// </summary>
 internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid grid) where TSpace : struct, ISpace
 {
     private readonly SubcellBatch<TSpace>?[] _batches = new SubcellBatch<TSpace>?[scheme.Batches];
     private readonly Stack<SubcellBatch<TSpace>> _spare = new();
     private readonly int[] _haloFaces = scheme.Domain.Part.Halo.Faces;
     private readonly HaloExchange _levels = new(scheme.World, scheme.Domain.Part.Halo, 1);
-    private readonly HaloExchange _borders = new(scheme.World, scheme.Domain.Part.Halo, grid.FaceRule.Count * State<TSpace>.Variables);
+    private readonly HaloExchange _borders = new(
+        scheme.World, scheme.Domain.Part.Halo, grid.FaceRule.Count * State<TSpace>.Variables);
     private readonly double[] _border = new double[grid.FaceRule.Count * State<TSpace>.Variables];
-    private readonly int[][] _orders = Array.ConvertAll(FaceLink.Permutations(TSpace.Dimension), grid.FaceRule.Renumbering);
+    private readonly int[][] _orders = Array.ConvertAll(
+        FaceLink.Permutations(TSpace.Dimension), grid.FaceRule.Renumbering);
 
     public Level[] Levels { get; } = new Level[scheme.Cells];
 
@@ -57,7 +61,9 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
             cells?.Result.CopyFrom(cells.Start, grid.Count);
     }
 
-    /// <summary>The lanes whose cell is at a level or beyond; with a face, those whose neighbour across it is.</summary>
+    /// <summary>
+    /// The lanes whose cell is at a level or beyond; with a face, those whose neighbour across it is.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public Lanes AtLeast(Level level, int batch, int face = -1)
     {
@@ -85,7 +91,9 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
         _levels.Swap();
     }
 
-    /// <summary>Fills the active batches' outside means or edges from the inside ones of their active neighbours.</summary>
+    /// <summary>
+    /// Fills the active batches' outside means or edges from the inside ones of their active neighbours.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void ExchangeBorders(List<int> active, bool edges)
     {
@@ -117,6 +125,8 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
     private void ReadBorder(int cell, int face, bool edges, Span<double> values)
     {
         if (_batches[cell / Lanes.Count] is { IsActive: true } cells)
-            (edges ? cells.InsideEdges : cells.InsideMeans).From(face * grid.FaceRule.Count).ReadLane(cell % Lanes.Count, values);
+            (edges ? cells.InsideEdges : cells.InsideMeans)
+                .From(face * grid.FaceRule.Count)
+                .ReadLane(cell % Lanes.Count, values);
     }
 }

@@ -7,7 +7,9 @@ using SbmMpi.Storage;
 
 namespace SbmMpi.Output;
 
-/// <summary>What a checkpoint says of itself, in the attributes of its root. docs/results.md gives the format.</summary>
+/// <summary>
+/// What a checkpoint says of itself, in the attributes of its root. docs/results.md gives the format.
+/// </summary>
 /// <param name="InitialTotals">The conserved totals at the very start of the run.</param>
 internal sealed record Checkpoint(
     int Dimension, int Degree, MeshIdentity Mesh, long Steps, double Time, bool IsSteady, double[] InitialTotals)
@@ -51,7 +53,8 @@ internal sealed record Checkpoint(
     /// <returns>This rank's share of the checksum.</returns>
     public long WriteHeader(SharedFile shared, bool isRoot, string caseText)
     {
-        shared.WriteRows<double>(shared.CreateTable<double>("initial_totals", 1, InitialTotals.Length), 0, isRoot ? InitialTotals : []);
+        shared.WriteRows<double>(
+            shared.CreateTable<double>("initial_totals", 1, InitialTotals.Length), 0, isRoot ? InitialTotals : []);
         if (shared.Local is { } file)
         {
             file.WriteAttribute("/", "format_version", FormatVersion);
@@ -72,20 +75,27 @@ internal sealed record Checkpoint(
     private static (Checkpoint, long Checksum) ReadHeader(Hdf5Library library, string path)
     {
         if (!File.Exists(path))
-            throw new InputException($"{path}: there is no such checkpoint. Give --restart the checkpoint.h5 of a run.");
+            throw new InputException(
+                $"{path}: there is no such checkpoint. Give --restart the checkpoint.h5 of a run.");
         using var file = Hdf5File.Open(library, path);
         int version = file.ReadAttribute<int>("format_version");
         if (file.HasFailed)
             throw Damaged(path, "it is cut short, overwritten or another kind of file");
         if (version > FormatVersion)
-            throw new InputException($"{path}: its format, {version}, is newer than this program's, {FormatVersion}. Use a later sbm.");
+            throw new InputException(
+                $"{path}: its format, {version}, is newer than this program's, {FormatVersion}. Use a later sbm.");
 
         var mesh = new MeshIdentity(
             file.ReadAttribute<long>("mesh_cells"), (ulong)file.ReadAttribute<long>("mesh_topology"),
             file.ReadAttribute<double>("mesh_volume"), file.ReadAttribute<double>("mesh_moment"));
         var header = new Checkpoint(
-            file.ReadAttribute<int>("dimension"), file.ReadAttribute<int>("degree"), mesh, file.ReadAttribute<long>("steps"),
-            file.ReadAttribute<double>("time"), file.ReadAttribute<int>("steady") != 0, file.ReadTable<double>("initial_totals"));
+            file.ReadAttribute<int>("dimension"),
+            file.ReadAttribute<int>("degree"),
+            mesh,
+            file.ReadAttribute<long>("steps"),
+            file.ReadAttribute<double>("time"),
+            file.ReadAttribute<int>("steady") != 0,
+            file.ReadTable<double>("initial_totals"));
         long checksum = file.ReadAttribute<long>("checksum"), variables = header.Dimension + 2;
         bool consistent = version == FormatVersion
             && file.OpenTable(Solution).Shape.SequenceEqual([mesh.Cells, header.CellLength / variables, variables])

@@ -8,7 +8,8 @@ namespace SbmMpi.Output;
 /// <summary>Moves a solution into and out of a checkpoint, whose cells are in the mesh's order. Collective.</summary>
 internal static class CheckpointData
 {
-    public static void Write<TSpace>(this Checkpoint header, string path, FlowField<TSpace> flow, string caseText, bool singleWriter)
+    public static void Write<TSpace>(
+        this Checkpoint header, string path, FlowField<TSpace> flow, string caseText, bool singleWriter)
         where TSpace : struct, ISpace
     {
         Communicator world = flow.Scheme.World;
@@ -16,9 +17,12 @@ internal static class CheckpointData
         int[] limited = [.. Enumerable.Range(0, ids.Length).Where(flow.IsLimited)];
         int variables = State<TSpace>.Variables, subcellLength = header.SubcellsPerCell * variables;
         long cells = header.Mesh.Cells, checksum = 0;
-        long bytes = sizeof(double) * (cells * (header.CellLength + 1) + world.Reduce((long)limited.Length, Reduction.Sum) * subcellLength);
+        long bytes =
+            sizeof(double)
+            * (cells * (header.CellLength + 1) + world.Reduce((long)limited.Length, Reduction.Sum) * subcellLength);
 
-        SharedFile.Write(world, path, singleWriter, bytes + caseText.Length, Fill, temporary => Checkpoint.Checksum(world, temporary) == checksum);
+        SharedFile.Write(world, path, singleWriter, bytes + caseText.Length, Fill, temporary =>
+            Checkpoint.Checksum(world, temporary) == checksum);
 
         void Fill(SharedFile file)
         {
@@ -35,15 +39,19 @@ internal static class CheckpointData
             Table<double>(Checkpoint.Solution, ids, [cells, flow.Modes.Rows, variables], flow.Modes.Read);
             Table<long>(Checkpoint.SubcellRows, ids, [cells], (cell, row) =>
                 row[0] = flow.IsLimited(cell) ? before + Array.BinarySearch(limited, cell) : -1);
-            Table<double>(Checkpoint.Subcells, [.. limited.Select((_, i) => before + i)], [total, header.SubcellsPerCell, variables], (i, row) =>
-                flow.Means(limited[i] / Lanes.Count).ReadLane(limited[i] % Lanes.Count, row));
+            Table<double>(
+                Checkpoint.Subcells,
+                [.. limited.Select((_, i) => before + i)],
+                [total, header.SubcellsPerCell, variables],
+                (i, row) => flow.Means(limited[i] / Lanes.Count).ReadLane(limited[i] % Lanes.Count, row));
             checksum = world.Reduce(checksum, Reduction.Sum);
             file.Local?.WriteAttribute("/", "checksum", checksum);
         }
     }
 
     /// <summary>Fills a zero solution. Another degree takes the modes that the two share, and no sub-cells.</summary>
-    public static void Read<TSpace>(this Checkpoint header, string path, FlowField<TSpace> flow) where TSpace : struct, ISpace
+    public static void Read<TSpace>(this Checkpoint header, string path, FlowField<TSpace> flow)
+        where TSpace : struct, ISpace
     {
         Communicator world = flow.Scheme.World;
         MeshPart part = flow.Scheme.Domain.Part;
@@ -55,13 +63,17 @@ internal static class CheckpointData
         }
 
         int shared = Math.Min(header.CellLength, flow.Scheme.CellLength);
-        Table<double>(Checkpoint.Solution, part.CellIds, header.CellLength, (cell, row) => flow.Modes.Write(cell, row[..shared]));
+        Table<double>(Checkpoint.Solution, part.CellIds, header.CellLength, (cell, row) =>
+            flow.Modes.Write(cell, row[..shared]));
         if (flow.Limiter != null && header.Degree == flow.Scheme.Element.Degree)
         {
             var limited = new List<(int Cell, long Row)>();
             Table<long>(Checkpoint.SubcellRows, part.CellIds, 1, (cell, row) => limited.Add((cell, row[0])));
             limited.RemoveAll(entry => entry.Row < 0);
-            Table<double>(Checkpoint.Subcells, [.. limited.Select(entry => entry.Row)], header.SubcellsPerCell * State<TSpace>.Variables,
+            Table<double>(
+                Checkpoint.Subcells,
+                [.. limited.Select(entry => entry.Row)],
+                header.SubcellsPerCell * State<TSpace>.Variables,
                 (i, row) => flow.Limiter.Keep(limited[i].Cell, row));
         }
         world.Agree(file.HasFailed ? new PlatformException($"{path}: HDF5 could not read it.") : null);

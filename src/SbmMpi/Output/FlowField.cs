@@ -4,8 +4,11 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
 
-/// <summary>A solution to be looked at: its polynomials, and the sub-cell means that stand in for limited ones.</summary>
-internal readonly record struct FlowField<TSpace>(Scheme<TSpace> Scheme, Field<TSpace> Modes, Limiter<TSpace>? Limiter, double Time)
+/// <summary>
+/// A solution to be looked at: its polynomials, and the sub-cell means that stand in for limited ones.
+/// </summary>
+internal readonly record struct FlowField<TSpace>(
+    Scheme<TSpace> Scheme, Field<TSpace> Modes, Limiter<TSpace>? Limiter, double Time)
     where TSpace : struct, ISpace
 {
     public bool IsLimited(int cell) => Limiter?.IsLimited(cell) == true;

@@ -7,7 +7,8 @@ internal readonly record struct FlowSample(double Density, Point Velocity, doubl
     public static FlowSample Of(ReadOnlySpan<double> state, double gamma)
     {
         var momentum = new Point(state[1], state[2], state.Length == 5 ? state[3] : 0);
-        return new FlowSample(state[0], momentum / state[0], (gamma - 1) * (state[^1] - momentum.Dot(momentum) / (2 * state[0])));
+        return new FlowSample(
+            state[0], momentum / state[0], (gamma - 1) * (state[^1] - momentum.Dot(momentum) / (2 * state[0])));
     }
 
     public double DynamicPressure => Density * Velocity.Dot(Velocity) / 2;

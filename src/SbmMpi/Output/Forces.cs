@@ -6,7 +6,8 @@ namespace SbmMpi.Output;
 
 /// <param name="Area">The reference area; in 2D, the reference length.</param>
 /// <param name="Length">The moment's reference length.</param>
-internal sealed record ForceSettings(string[] Boundaries, FlowSample FreeStream, double Area, double Length, Point Center);
+internal sealed record ForceSettings(
+    string[] Boundaries, FlowSample FreeStream, double Area, double Length, Point Center);
 
 /// <summary>
 /// Lift, drag and moment coefficients, from the numerical momentum flux through the walls less the free stream's
@@ -22,8 +23,14 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
     public Forces(Scheme<TSpace> scheme, Limiter<TSpace>? limiter, ForceSettings settings)
     {
         (_settings, _names) = (settings, [.. settings.Boundaries]);
-        _batches = [.. Enumerable.Range(0, scheme.Batches).Where(batch => scheme.Boundaries[batch].Any(patch => _names.Contains(patch.Boundary.Name)))];
-        _traces = Field<TSpace>.Scratch(Math.Max(scheme.Element.FacePoints.Length, limiter?.Grid.BorderSides.Length ?? 0));
+        _batches =
+        [
+            .. Enumerable
+                .Range(0, scheme.Batches)
+                .Where(batch => scheme.Boundaries[batch].Any(patch => _names.Contains(patch.Boundary.Name))),
+        ];
+        _traces = Field<TSpace>.Scratch(
+            Math.Max(scheme.Element.FacePoints.Length, limiter?.Grid.BorderSides.Length ?? 0));
     }
 
     /// <summary>This rank's share of the three coefficients.</summary>
@@ -51,14 +58,21 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Add(FlowField<TSpace> flow, BoundaryFaces<TSpace> faces, int batch, Lanes lanes, ref (Point Force, double Moment) load)
+    private void Add(
+        FlowField<TSpace> flow,
+        BoundaryFaces<TSpace> faces,
+        int batch,
+        Lanes lanes,
+        ref (Point Force, double Moment) load)
     {
         faces.Accumulate(batch, flow.Modes[batch], _traces[0], flow.Time, 1, add: false);
         foreach (Patch<TSpace> patch in faces[batch])
         {
             for (int k = 0; k < faces.Rule.Count && _names.Contains(patch.Boundary.Name); k++)
             {
-                Vec<TSpace> push = patch.Flux[0][k].Momentum.Plus(new Lanes(-_settings.FreeStream.Pressure), patch.FaceVector(k));
+                Vec<TSpace> push = patch
+                    .Flux[0][k]
+                    .Momentum.Plus(new Lanes(-_settings.FreeStream.Pressure), patch.FaceVector(k));
                 push = faces.Rule.Weights[k] * flow.Scheme.Metrics.Volume(batch) * push;
                 for (int lane = 0; lane < Lanes.Count; lane++)
                 {

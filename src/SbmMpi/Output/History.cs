@@ -37,16 +37,21 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
     /// <summary>Of the last row that was summed.</summary>
     public double? Residual { get; private set; }
 
-    public string[] Columns => ["step", "time", "residual", "limited_cells", .. _forces == null ? [] : (string[])["cl", "cd", "cm"]];
+    public string[] Columns =>
+        ["step", "time", "residual", "limited_cells", .. _forces == null ? [] : (string[])["cl", "cd", "cm"]];
 
-    public string[] ProbeColumns => _probes.All.Length == 0 ? [] :
-    [
-        "step",
-        "time",
-        .. from probe in _probes.All
-           from quantity in (string[])["density", .. "xyz"[..TSpace.Dimension].Select(axis => $"velocity_{axis}"), "pressure"]
-           select $"{probe.Name}.{quantity}",
-    ];
+    public string[] ProbeColumns =>
+        _probes.All.Length == 0
+            ? []
+            :
+            [
+                "step",
+                "time",
+                .. from probe in _probes.All
+                from quantity in (string[])
+                    ["density", .. "xyz"[..TSpace.Dimension].Select(axis => $"velocity_{axis}"), "pressure"]
+                select $"{probe.Name}.{quantity}",
+            ];
 
     public void Note(FlowField<TSpace> flow, long step, double squaredRate)
     {
@@ -79,7 +84,10 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
         return new Readings(
             (long)row[Fixed - 1],
             _forces == null ? null : row[Fixed.._firstProbe],
-            [.. _probes.All.Zip(row[_firstProbe..].Chunk(Probes<TSpace>.Width), (probe, values) => (probe.Name, values))]);
+            [
+                .. _probes.All.Zip(row[_firstProbe..].Chunk(Probes<TSpace>.Width), (probe, values) =>
+                    (probe.Name, values)),
+            ]);
     }
 
     private void Observe(FlowField<TSpace> flow, Span<double> row)

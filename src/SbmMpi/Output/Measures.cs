@@ -12,17 +12,20 @@ namespace SbmMpi.Output;
 /// <summary>Norms and extremes of a solution, over the whole mesh, by a rule of degree 2p + 4.</summary>
 /// <param name="L2">By conserved variable, not divided by the volume. Null without an exact solution.</param>
 /// <param name="EntropyError">The RMS of s/s∞ − 1.</param>
-internal sealed record Measures(double[]? L2, double[]? LInfinity, double MinimumDensity, double MinimumPressure, double? EntropyError)
+internal sealed record Measures(
+    double[]? L2, double[]? LInfinity, double MinimumDensity, double MinimumPressure, double? EntropyError)
 {
     /// <summary>Collective.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static Measures Of<TSpace>(FlowField<TSpace> flow, Expression[]? exact, double? entropy) where TSpace : struct, ISpace
+    public static Measures Of<TSpace>(FlowField<TSpace> flow, Expression[]? exact, double? entropy)
+        where TSpace : struct, ISpace
     {
         Scheme<TSpace> scheme = flow.Scheme;
         Quadrature rule = scheme.Element.FineRule();
         Point[] points = scheme.Element.Reference.At(rule);
         int variables = State<TSpace>.Variables;
-        var sampler = new Sampler<TSpace>(scheme.Domain, exact ?? [.. Enumerable.Repeat((Expression)0, variables)], points);
+        var sampler = new Sampler<TSpace>(
+            scheme.Domain, exact ?? [.. Enumerable.Repeat((Expression)0, variables)], points);
         var toPoints = new SparseMatrix<TSpace>(scheme.Element.Interpolation(points, scheme.Element.Degree));
         int[] subcells = flow.Limiter is { } limiter ? Array.ConvertAll(points, limiter.Grid.Find) : [];
         Field<TSpace> scratch = Field<TSpace>.Scratch(points.Length);
@@ -75,7 +78,9 @@ internal sealed record Measures(double[]? L2, double[]? LInfinity, double Minimu
     {
         Scheme<TSpace> scheme = flow.Scheme;
         Quadrature rule = scheme.Element.FineRule();
-        double[] totals = new double[State<TSpace>.Variables], lost = new double[totals.Length], modes = new double[scheme.CellLength];
+        double[] totals = new double[State<TSpace>.Variables],
+            lost = new double[totals.Length],
+            modes = new double[scheme.CellLength];
         void Add(double weight, ReadOnlySpan<double> basis)
         {
             // Compensated, so that a million cells still show conservation to round-off.
@@ -103,10 +108,12 @@ internal sealed record Measures(double[]? L2, double[]? LInfinity, double Minimu
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void Lowest<TSpace>(Gas gas, Block<TSpace> states, int count, Lanes[] maxima) where TSpace : struct, ISpace
+    private static void Lowest<TSpace>(Gas gas, Block<TSpace> states, int count, Lanes[] maxima)
+        where TSpace : struct, ISpace
     {
         for (int i = 0; i < count; i++)
-            (maxima[^2], maxima[^1]) = (Max(maxima[^2], -states[i].Density), Max(maxima[^1], -gas.Flow(states[i]).Pressure));
+            (maxima[^2], maxima[^1]) = (
+                Max(maxima[^2], -states[i].Density), Max(maxima[^1], -gas.Flow(states[i]).Pressure));
     }
 
     [MethodImpl(AggressiveOptimization)]

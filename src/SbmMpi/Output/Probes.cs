@@ -49,7 +49,9 @@ internal sealed class Probes<TSpace> where TSpace : struct, ISpace
 
         double deepest = world.Reduce(best.Depth, Reduction.Max);
         if (deepest < -Reach)
-            throw new AgreedException(InputException.Code, $"{probe.Origin}: the point {probe.Position.Describe(TSpace.Dimension)} lies outside the mesh.");
+            throw new AgreedException(
+                InputException.Code,
+                $"{probe.Origin}: the point {probe.Position.Describe(TSpace.Dimension)} lies outside the mesh.");
         long mine = best.Depth == deepest ? best.Id : long.MaxValue;
         return world.Reduce(mine, Reduction.Min) == mine ? flow.StationAt(best.Cell, probe.Position) : null;
     }

@@ -22,19 +22,23 @@ internal sealed class ResultFolder(string path)
 
     public string Series => In("flow.vtkhdf.series");
 
-    public string NextSnapshot => In($"{SnapshotPrefix}{OwnFiles().Select(SnapshotNumber).DefaultIfEmpty(-1).Max() + 1:D4}{SnapshotSuffix}");
+    public string NextSnapshot =>
+        In($"{SnapshotPrefix}{OwnFiles().Select(SnapshotNumber).DefaultIfEmpty(-1).Max() + 1:D4}{SnapshotSuffix}");
 
     public string Surface(string boundary) => In($"{SurfacePrefix}{Names.ForFile(boundary)}.csv");
 
     public bool Holds(string file) =>
-        System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file)) == System.IO.Path.GetFullPath(Path).TrimEnd('/');
+        System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file))
+        == System.IO.Path.GetFullPath(Path).TrimEnd('/');
 
     public void CheckFree()
     {
         if (OwnFiles().Any())
         {
             throw new InputException(
-                $"{Path} already holds results. Give --overwrite to replace them, --restart {Checkpoint} to go on, or another --output.");
+                $"{Path} already holds results. Give --overwrite to replace them, --restart {Checkpoint} to go on, "
+                    + "or another --output."
+            );
         }
     }
 
@@ -65,7 +69,9 @@ internal sealed class ResultFolder(string path)
         string[] lines = text.Split('\n')[..^1];
         IEnumerable<string> rows = lines.FirstOrDefault() == header ? lines.Skip(1) : [];
         string kept = string.Concat(
-            rows.TakeWhile(row => long.TryParse(row.Split(',')[0], out long at) && at <= step).Prepend(header).Select(row => row + "\n"));
+            rows.TakeWhile(row => long.TryParse(row.Split(',')[0], out long at) && at <= step)
+                .Prepend(header)
+                .Select(row => row + "\n"));
         if (text.Length > 0 && kept != text)
             SetAside(file);
         AtomicFile.Write(file, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(kept)));
@@ -79,8 +85,10 @@ internal sealed class ResultFolder(string path)
         AtomicFile.Write(Series, stream =>
         {
             using var writer = new StreamWriter(stream);
-            IEnumerable<string> files = _series.Select(entry => $$"""    { "name": "{{entry.Name}}", "time": {{entry.Time}} }""");
-            writer.Write($"{{\n  \"file-series-version\": \"1.0\",\n  \"files\": [\n{string.Join(",\n", files)}\n  ]\n}}\n");
+            IEnumerable<string> files = _series.Select(entry =>
+                $$"""    { "name": "{{entry.Name}}", "time": {{entry.Time}} }""");
+            writer.Write(
+                $"{{\n  \"file-series-version\": \"1.0\",\n  \"files\": [\n{string.Join(",\n", files)}\n  ]\n}}\n");
         });
     }
 
@@ -90,11 +98,18 @@ internal sealed class ResultFolder(string path)
         try
         {
             using var index = JsonDocument.Parse(File.ReadAllBytes(Series));
-            return [.. index.RootElement.GetProperty("files").EnumerateArray()
-                .Select(entry => (Name: entry.GetProperty("name").GetString() ?? "", entry.GetProperty("time").GetDouble()))
-                .Where(entry => SnapshotNumber(entry.Name) >= 0)];
+            return
+            [
+                .. index
+                    .RootElement.GetProperty("files")
+                    .EnumerateArray()
+                    .Select(entry =>
+                        (Name: entry.GetProperty("name").GetString() ?? "", entry.GetProperty("time").GetDouble()))
+                    .Where(entry => SnapshotNumber(entry.Name) >= 0),
+            ];
         }
-        catch (Exception error) when (error is IOException or JsonException or KeyNotFoundException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or JsonException or KeyNotFoundException or InvalidOperationException)
         {
             return [];
         }
@@ -105,19 +120,35 @@ internal sealed class ResultFolder(string path)
         .First(copy => !File.Exists(copy)));
 
     private static int SnapshotNumber(string file) =>
-        Between(file, SnapshotPrefix, SnapshotSuffix) is { Length: >= 4 } digits && digits.All(char.IsAsciiDigit) && int.TryParse(digits, out int number) ? number : -1;
+        Between(file, SnapshotPrefix, SnapshotSuffix) is { Length: >= 4 } digits
+        && digits.All(char.IsAsciiDigit)
+        && int.TryParse(digits, out int number)
+            ? number
+            : -1;
 
     /// <summary>By its first line as well as its name: a user may keep surface_measured.csv here.</summary>
-    private static bool IsSurface(string file) => Between(file, SurfacePrefix, ".csv") != null
-        && File.ReadLines(file).FirstOrDefault() is { } header && header.Contains(",pressure,") && header.Contains(",normal_x,");
+    private static bool IsSurface(string file) =>
+        Between(file, SurfacePrefix, ".csv") != null
+        && File.ReadLines(file).FirstOrDefault() is { } header
+        && header.Contains(",pressure,")
+        && header.Contains(",normal_x,");
 
     private static string? Between(string file, string prefix, string suffix) =>
-        System.IO.Path.GetFileName(file) is var name && name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith(suffix, StringComparison.Ordinal)
+        System.IO.Path.GetFileName(file) is var name
+        && name.StartsWith(prefix, StringComparison.Ordinal)
+        && name.EndsWith(suffix, StringComparison.Ordinal)
             ? name[prefix.Length..^suffix.Length]
             : null;
 
-    private IEnumerable<string> OwnFiles() => !Directory.Exists(Path) ? [] : Directory.EnumerateFiles(Path).Where(file =>
-        SnapshotNumber(file) >= 0 || IsSurface(file) || new[] { Summary, Checkpoint, History, Probes, Series }.Contains(file));
+    private IEnumerable<string> OwnFiles() =>
+        !Directory.Exists(Path)
+            ? []
+            : Directory
+                .EnumerateFiles(Path)
+                .Where(file =>
+                    SnapshotNumber(file) >= 0
+                    || IsSurface(file)
+                    || new[] { Summary, Checkpoint, History, Probes, Series }.Contains(file));
 
     private string In(string name) => System.IO.Path.Combine(Path, name);
 }

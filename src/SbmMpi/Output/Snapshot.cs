@@ -32,7 +32,12 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     {
         Element element = flow.Scheme.Element;
         int order = Math.Max(1, element.Degree);
-        double[][] nodes = [.. Lattice.Points(TSpace.Dimension, order).Select(node => Array.ConvertAll(node, part => (double)part / order))];
+        double[][] nodes =
+        [
+            .. Lattice
+                .Points(TSpace.Dimension, order)
+                .Select(node => Array.ConvertAll(node, part => (double)part / order)),
+        ];
         var lattice = new Quadrature(nodes, []);
         (_flow, _nodes) = (flow, element.Reference.At(lattice));
         _mirrored = lattice.Renumbering([1, 0, 2, 3]);
@@ -93,13 +98,18 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         file.Local?.WriteAttribute("VTKHDF", "Version", 1L, 0L);
         file.Local?.WriteText("VTKHDF", "Type", "UnstructuredGrid");
         file.Local?.WriteAttribute("/", "time", _flow.Time);
-        foreach ((string name, long count) in new[] { ("Points", points), ("Cells", cells), ("ConnectivityIds", points) })
+        foreach (
+            (string name, long count) in new[] { ("Points", points), ("Cells", cells), ("ConnectivityIds", points) })
             Column<long, long>(file, "NumberOf" + name, _flow.Scheme.World.IsRoot ? [count] : [], 0, 1)();
     }
 
-    /// <summary>Creates a table, and returns the action that moves a list's items to the end of this rank's rows.</summary>
-    private static Action Column<TItem, TNumber>(SharedFile file, string name, List<TItem> items, long row, params long[] shape)
-        where TItem : unmanaged where TNumber : unmanaged
+    /// <summary>
+    /// Creates a table, and returns the action that moves a list's items to the end of this rank's rows.
+    /// </summary>
+    private static Action Column<TItem, TNumber>(
+        SharedFile file, string name, List<TItem> items, long row, params long[] shape)
+        where TItem : unmanaged
+        where TNumber : unmanaged
     {
         long table = file.CreateTable<TNumber>("VTKHDF/" + name, shape);
         return () =>
@@ -125,7 +135,9 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
             _flow.Scheme.Domain.Place(cell, _nodes, positions, volumes);
             bool mirror = IsInverted(positions);
             for (int i = 0; i < _nodes.Length; i++)
-                AddPoint(positions[mirror ? _mirrored[i] : i], _flow.Sample(_values[0][mirror ? _mirrored[i] : i], cell % Lanes.Count));
+                AddPoint(
+                    positions[mirror ? _mirrored[i] : i],
+                    _flow.Sample(_values[0][mirror ? _mirrored[i] : i], cell % Lanes.Count));
             EndCell(limited: false);
         }
     }

@@ -10,7 +10,9 @@ internal enum Status
     Failed,
 }
 
-/// <summary>Seconds of wall time: before the first step, in steps, waiting for other ranks within those, and in output.</summary>
+/// <summary>
+/// Seconds of wall time: before the first step, in steps, waiting for other ranks within those, and in output.
+/// </summary>
 internal readonly record struct Timing(double Setup, double Solve, double Wait, double Output);
 
 /// <summary>The outcome of a run, as summary.json gives it.</summary>
@@ -41,29 +43,54 @@ internal sealed record Summary(Status Status, int Dimension, long Cells, int Deg
     public void Write(Stream stream)
     {
         using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
-        WriteValue(json, Fields(
-            ("status", Status.ToString().ToLowerInvariant()),
-            ("failure", Failure == null ? null : Fields(
-                ("message", Failure.Message),
-                ("position", FailedAt is var (x, y, z) ? new[] { x, y, z }[..Dimension] : null))),
-            ("dimension", (long)Dimension),
-            ("cells", Cells),
-            ("degree", (long)Degree),
-            ("dofs", Dofs),
-            ("ranks", (long)Ranks),
-            ("method", Method),
-            ("steps", Steps),
-            ("time", Time),
-            ("residual", Residual ?? double.NaN),
-            ("errors", Measures.L2 == null ? null : Fields(("l2", Measures.L2), ("linf", Measures.LInfinity))),
-            ("totals", Fields(("initial", InitialTotals), ("final", FinalTotals))),
-            ("minimum", Fields(("density", Measures.MinimumDensity), ("pressure", Measures.MinimumPressure))),
-            ("entropy_error", Measures.EntropyError),
-            ("forces", Readings.Forces is [double cl, double cd, double cm] ? Fields(("cl", cl), ("cd", cd), ("cm", cm)) : null),
-            ("probes", Fields([.. Readings.Probes.Select(probe => (probe.Name, (object?)Fields(
-                ("density", probe.Values[0]), ("velocity", probe.Values[1..^1]), ("pressure", probe.Values[^1]))))])),
-            ("limited_cells", Readings.LimitedCells),
-            ("timing", Fields(("setup_s", Timing.Setup), ("solve_s", Timing.Solve), ("wait_s", Timing.Wait), ("io_s", Timing.Output)))));
+        WriteValue(
+            json,
+            Fields(
+                ("status", Status.ToString().ToLowerInvariant()),
+                (
+                    "failure",
+                    Failure == null
+                        ? null
+                        : Fields(
+                            ("message", Failure.Message),
+                            ("position", FailedAt is var (x, y, z) ? new[] { x, y, z }[..Dimension] : null))),
+                ("dimension", (long)Dimension),
+                ("cells", Cells),
+                ("degree", (long)Degree),
+                ("dofs", Dofs),
+                ("ranks", (long)Ranks),
+                ("method", Method),
+                ("steps", Steps),
+                ("time", Time),
+                ("residual", Residual ?? double.NaN),
+                ("errors", Measures.L2 == null ? null : Fields(("l2", Measures.L2), ("linf", Measures.LInfinity))),
+                ("totals", Fields(("initial", InitialTotals), ("final", FinalTotals))),
+                ("minimum", Fields(("density", Measures.MinimumDensity), ("pressure", Measures.MinimumPressure))),
+                ("entropy_error", Measures.EntropyError),
+                (
+                    "forces",
+                    Readings.Forces is [double cl, double cd, double cm]
+                        ? Fields(("cl", cl), ("cd", cd), ("cm", cm))
+                        : null),
+                (
+                    "probes",
+                    Fields([
+                        .. Readings.Probes.Select(probe =>
+                            (
+                                probe.Name,
+                                (object?)Fields(
+                                    ("density", probe.Values[0]),
+                                    ("velocity", probe.Values[1..^1]),
+                                    ("pressure", probe.Values[^1])))),
+                    ])),
+                ("limited_cells", Readings.LimitedCells),
+                (
+                    "timing",
+                    Fields(
+                        ("setup_s", Timing.Setup),
+                        ("solve_s", Timing.Solve),
+                        ("wait_s", Timing.Wait),
+                        ("io_s", Timing.Output)))));
     }
 
     private static (string Key, object? Value)[] Fields(params (string Key, object? Value)[] fields) => fields;

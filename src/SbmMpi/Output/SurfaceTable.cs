@@ -14,7 +14,13 @@ internal static class SurfaceTable
     {
         Communicator world = flow.Scheme.World;
         string[] axes = [.. "xyz"[..TSpace.Dimension].Select(axis => $"{axis}")];
-        string[] columns = [.. axes, "pressure", .. freeStream == null ? [] : (string[])["cp"], .. axes.Select(axis => $"normal_{axis}")];
+        string[] columns =
+        [
+            .. axes,
+            "pressure",
+            .. freeStream == null ? [] : (string[])["cp"],
+            .. axes.Select(axis => $"normal_{axis}"),
+        ];
         string temporary = path + SharedFile.TemporarySuffix;
         SolverException? failure = null;
         void Attempt(Action write) => failure ??= Agreement.Attempt(write);
@@ -43,13 +49,16 @@ internal static class SurfaceTable
         from patch in flow.Scheme.Boundaries[cell / Lanes.Count]
         where patch.Boundary.Name == wall.Name && Lanewise.IsSet(patch.Mask, cell % Lanes.Count)
         from k in Enumerable.Range(0, patch.Points.Count)
-        from value in Row(flow, cell, patch.Points[k, cell % Lanes.Count], patch.TrueNormal(k)[cell % Lanes.Count], freeStream)
+        from value in Row(
+            flow, cell, patch.Points[k, cell % Lanes.Count], patch.TrueNormal(k)[cell % Lanes.Count], freeStream)
         select value;
 
-    private static double[] Row<TSpace>(FlowField<TSpace> flow, int cell, Point position, Point normal, FlowSample? freeStream)
+    private static double[] Row<TSpace>(
+        FlowField<TSpace> flow, int cell, Point position, Point normal, FlowSample? freeStream)
         where TSpace : struct, ISpace
     {
-        static double[] Components(Point point) => TSpace.Dimension == 2 ? [point.X, point.Y] : [point.X, point.Y, point.Z];
+        static double[] Components(Point point) =>
+            TSpace.Dimension == 2 ? [point.X, point.Y] : [point.X, point.Y, point.Z];
 
         double pressure = flow.At(flow.StationAt(cell, position)).Pressure;
         double[] coefficient = freeStream is { } far ? [(pressure - far.Pressure) / far.DynamicPressure] : [];

@@ -27,19 +27,24 @@ internal static class MpiLibrary
 
         // UCX would take over the signals that the .NET runtime needs.
         Libc.SetDefault("UCX_ERROR_SIGNALS", "");
-        bool openMpi = Number("OMPI_COMM_WORLD_SIZE") != null || (Number("PMIX_RANK") != null && Number("PMI_SIZE") == null);
+        bool openMpi =
+            Number("OMPI_COMM_WORLD_SIZE") != null || (Number("PMIX_RANK") != null && Number("PMI_SIZE") == null);
         MpiFamily family = openMpi ? MpiFamily.OpenMpi : MpiFamily.Mpich;
         (nint library, string name) = NativeLibraries.Find(Override, Names(family)) ?? throw new PlatformException(
             $"This launcher needs {Title(family)}, but none of {string.Join(", ", Names(family))} was found. " +
             $"Load its module or install it, or set {Override} to the library's path.");
 
-        IMpi mpi = NativeLibrary.TryGetExport(library, OpenMpi.WorldSymbol, out _) ? new OpenMpi(library) : new Mpich(library);
+        IMpi mpi = NativeLibrary.TryGetExport(library, OpenMpi.WorldSymbol, out _)
+            ? new OpenMpi(library)
+            : new Mpich(library);
         if (expected != null && mpi.Size != expected)
         {
             mpi.Finish();
             throw new PlatformException(
-                $"The launcher started {expected} ranks, but {name} sees {mpi.Size}: they do not belong together. " +
-                $"Use srun --mpi=pmix with Open MPI and srun --mpi=pmi2 with MPICH, or set {Override} to the right library.");
+                $"The launcher started {expected} ranks, but {name} sees {mpi.Size}: they do not belong together. "
+                    + "Use srun --mpi=pmix with Open MPI and srun --mpi=pmi2 with MPICH, "
+                    + $"or set {Override} to the right library."
+            );
         }
         return mpi;
     }
@@ -57,7 +62,8 @@ internal static class MpiLibrary
 
         byte* text = stackalloc byte[8192];
         int length;
-        ((delegate* unmanaged<byte*, int*, int>)NativeLibrary.GetExport(library, "MPI_Get_library_version"))(text, &length);
+        ((delegate* unmanaged<byte*, int*, int>)NativeLibrary.GetExport(library, "MPI_Get_library_version"))(
+            text, &length);
         return $"{Encoding.UTF8.GetString(text, length).Split(',', '\n')[0].Replace('\t', ' ')} ({name})";
     }
 

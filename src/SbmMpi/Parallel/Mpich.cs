@@ -50,10 +50,12 @@ internal sealed unsafe class Mpich : IMpi
     }
 
     public void Reduce(double* values, double* results, int count, Reduction reduction) =>
-        _ = Raw.MPI_Allreduce((nint)values, (nint)results, count, Raw.MPI_DOUBLE, Handle(reduction), Raw.MPI_COMM_WORLD);
+        _ = Raw.MPI_Allreduce(
+            (nint)values, (nint)results, count, Raw.MPI_DOUBLE, Handle(reduction), Raw.MPI_COMM_WORLD);
 
     public void Reduce(long* values, long* results, int count, Reduction reduction) =>
-        _ = Raw.MPI_Allreduce((nint)values, (nint)results, count, Raw.MPI_LONG_LONG, Handle(reduction), Raw.MPI_COMM_WORLD);
+        _ = Raw.MPI_Allreduce(
+            (nint)values, (nint)results, count, Raw.MPI_LONG_LONG, Handle(reduction), Raw.MPI_COMM_WORLD);
 
     public void Broadcast(void* bytes, int count, int root) =>
         _ = Raw.MPI_Bcast((nint)bytes, count, Raw.MPI_BYTE, root, Raw.MPI_COMM_WORLD);

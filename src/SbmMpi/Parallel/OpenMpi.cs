@@ -29,7 +29,8 @@ internal sealed unsafe class OpenMpi : IMpi
         _reduce = (delegate* unmanaged<void*, void*, int, nint, nint, nint, int>)Export("MPI_Allreduce");
 
         int provided, rank, size;
-        ((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, ThreadFunneled, &provided);
+        ((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(
+            null, null, ThreadFunneled, &provided);
         ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(_world, &rank);
         ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(_world, &size);
         (Rank, Size) = (rank, size);

@@ -54,6 +54,8 @@ internal readonly struct Flow<TSpace>(State<TSpace> state, Vec<TSpace> velocity,
     {
         Lanes speed = Velocity.Dot(direction);
         return new State<TSpace>(
-            speed * State.Density, (speed * State.Momentum).Plus(Pressure, direction), speed * (State.Energy + Pressure));
+            speed * State.Density,
+            (speed * State.Momentum).Plus(Pressure, direction),
+            speed * (State.Energy + Pressure));
     }
 }

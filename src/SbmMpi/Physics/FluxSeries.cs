@@ -26,7 +26,9 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int points, int orders) where 
         return OperationCounts.Primitives(d) + 1 + 4 * d * order + d * (4 * d - 1 + 2 * (d + 2) * (order + 1));
     }
 
-    /// <summary>Takes in an order of the state, after all lower ones. The axes are the directions of the fluxes.</summary>
+    /// <summary>
+    /// Takes in an order of the state, after all lower ones. The axes are the directions of the fluxes.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Advance(int order, ReadOnlySpan<Vec<TSpace>> axes)
     {
@@ -46,7 +48,8 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int points, int orders) where 
             Lanes volume = order == 0 ? Lanes.One / states[q].Density : primitives[q].Density;
             Vec<TSpace> velocity = volume * rest;
             Lanes energy = states[top + q].Energy;
-            Lanes pressure = gas.GammaLessOne * MultiplyAdd(new Lanes(-0.5), kinetic + velocity.Dot(states[q].Momentum), energy);
+            Lanes pressure =
+                gas.GammaLessOne * MultiplyAdd(new Lanes(-0.5), kinetic + velocity.Dot(states[q].Momentum), energy);
 
             primitives[top + q] = new State<TSpace>(volume, velocity, energy + pressure);
             var along = new Vec<TSpace>(velocity.Dot(alongX), velocity.Dot(alongY), velocity.Dot(alongZ));

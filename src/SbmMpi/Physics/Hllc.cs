@@ -14,7 +14,8 @@ internal readonly struct Hllc : IRiemannFlux
         Lanes slowest = Min(speedOut - outside.Sound, speedIn - inside.Sound);
         Lanes fastest = Max(speedOut + outside.Sound, speedIn + inside.Sound);
         Lanes massIn = inside.Density * (slowest - speedIn), massOut = outside.Density * (fastest - speedOut);
-        Lanes contact = (outside.Pressure - inside.Pressure + (massIn * speedIn - massOut * speedOut)) / (massIn - massOut);
+        Lanes contact =
+            (outside.Pressure - inside.Pressure + (massIn * speedIn - massOut * speedOut)) / (massIn - massOut);
 
         // Only the side upwind of the contact counts, and its acoustic wave only if that runs against the flow.
         Lanes outward = Less(default, contact);

@@ -17,6 +17,8 @@ internal sealed class PressureOutflow<TSpace>(Gas gas, RiemannSolver<TSpace> rie
         Lanes ratio = gas.Flow(given).Pressure / near.Pressure;
         Lanes soundSquared = near.SoundSquared * Pow(ratio, gas.GammaLessOne / gas.Gamma);
         Vec<TSpace> velocity = near.Velocity.Plus(2 / gas.GammaLessOne * (near.Sound - Sqrt(soundSquared)), normal);
-        return Isentrope.State(gas, near, soundSquared, velocity).With(Less(near.Sound, near.Velocity.Dot(normal)), inside);
+        return Isentrope
+            .State(gas, near, soundSquared, velocity)
+            .With(Less(near.Sound, near.Velocity.Dot(normal)), inside);
     }
 }

@@ -5,7 +5,9 @@ namespace SbmMpi.Physics;
 /// <summary>A numerical flux between two states, along the unit normal that points from inside to outside.</summary>
 internal interface IRiemannFlux
 {
-    /// <summary>The result is NaN where the inside pressure is negative, so that a failure shows in its own cell.</summary>
+    /// <summary>
+    /// The result is NaN where the inside pressure is negative, so that a failure shows in its own cell.
+    /// </summary>
     static abstract State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
         where TSpace : struct, ISpace;
 }

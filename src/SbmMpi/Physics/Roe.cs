@@ -34,7 +34,8 @@ internal readonly struct Roe : IRiemannFlux
 
         // Every wave is damped at |u·n|, and the two acoustic waves by their excess over that.
         Lanes sum = forward + backward, difference = (forward - backward) * sound;
-        var acoustic = new State<TSpace>(sum, sum * velocity + difference * normal, sum * enthalpy + difference * speed);
+        var acoustic = new State<TSpace>(
+            sum, sum * velocity + difference * normal, sum * enthalpy + difference * speed);
         return acoustic.Plus(Abs(speed), outside.State - inside.State);
     }
 

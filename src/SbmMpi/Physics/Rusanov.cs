@@ -19,6 +19,7 @@ internal readonly struct Rusanov : IRiemannFlux
             default,
             (inside.Pressure + outside.Pressure) * normal,
             MultiplyAdd(inside.Pressure, speedIn, outside.Pressure * speedOut));
-        return Vector.Create(0.5) * pressure.Plus(speedIn + fastest, inside.State).Plus(speedOut - fastest, outside.State);
+        return Vector.Create(0.5)
+            * pressure.Plus(speedIn + fastest, inside.State).Plus(speedOut - fastest, outside.State);
     }
 }

@@ -50,6 +50,8 @@ file static class Wall
     {
         Lanes before = flow.Velocity.Dot(normal), impulse = flow.Density * (speed - before);
         return new State<TSpace>(
-            flow.Density, flow.State.Momentum.Plus(impulse, normal), flow.State.Energy + 0.5 * impulse * (speed + before));
+            flow.Density,
+            flow.State.Momentum.Plus(impulse, normal),
+            flow.State.Energy + 0.5 * impulse * (speed + before));
     }
 }

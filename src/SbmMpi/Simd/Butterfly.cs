@@ -81,7 +81,10 @@ internal sealed class Butterfly<TSpace> where TSpace : struct, ISpace
     {
         foreach ((int i, int j, int k, int l) in _quads)
         {
-            Lanes* a = values.From(i).First, b = values.From(j).First, c = values.From(k).First, d = values.From(l).First;
+            Lanes* a = values.From(i).First,
+                b = values.From(j).First,
+                c = values.From(k).First,
+                d = values.From(l).First;
             Mix(a, b, c, d, 0);
             Mix(a, b, c, d, 1);
             Mix(a, b, c, d, 2);

@@ -24,7 +24,9 @@ internal static unsafe class Gather
         for (Lanes* to = target.First; to < end; to++, from += Lanes.Count)
         {
             if (Lanes.Count == 8)
-                *to = Vector512.Create(from[a], from[b], from[c], from[d], from[e], from[f], from[g], from[h]).AsVector();
+                *to = Vector512
+                    .Create(from[a], from[b], from[c], from[d], from[e], from[f], from[g], from[h])
+                    .AsVector();
             else if (Lanes.Count == 4)
                 *to = Vector256.Create(from[a], from[b], from[c], from[d]).AsVector();
             else

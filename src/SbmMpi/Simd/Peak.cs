@@ -3,7 +3,9 @@ using static SbmMpi.Simd.Lanewise;
 
 namespace SbmMpi.Simd;
 
-/// <summary>Measures the most that this core can compute: fused multiply-adds on registers, in independent chains.</summary>
+/// <summary>
+/// Measures the most that this core can compute: fused multiply-adds on registers, in independent chains.
+/// </summary>
 internal static class Peak
 {
     private const int Rounds = 2_000_000, Chains = 12;

@@ -35,12 +35,14 @@ internal sealed unsafe class SparseMatrix<TSpace> where TSpace : struct, ISpace
                 taken[partner] = true;
             for (int column = 0; column < rows[row].Length; column++)
             {
-                var term = new Term(column * RowBytes, rows[row][column], partner == Unpaired ? 0 : rows[partner][column]);
+                var term = new Term(
+                    column * RowBytes, rows[row][column], partner == Unpaired ? 0 : rows[partner][column]);
                 if (term.First != 0 || term.Second != 0)
                     terms.Add(term);
                 Operations += ((term.First != 0 ? 2 : 0) + (term.Second != 0 ? 2 : 0)) * State<TSpace>.Variables;
             }
-            pairs.Add(new Pair(row * RowBytes, partner == Unpaired ? Unpaired : partner * RowBytes, terms.Count - before));
+            pairs.Add(
+                new Pair(row * RowBytes, partner == Unpaired ? Unpaired : partner * RowBytes, terms.Count - before));
         }
         (_pairs, _terms) = ([.. pairs], [.. terms]);
     }
@@ -64,7 +66,8 @@ internal sealed unsafe class SparseMatrix<TSpace> where TSpace : struct, ISpace
                 if (pair.SecondRow == Unpaired)
                 {
                     for (; term < end; term++)
-                        first = first.Plus(Vector.Create(term->First), Block<TSpace>.Load((Lanes*)(source + term->Column)));
+                        first = first.Plus(
+                            Vector.Create(term->First), Block<TSpace>.Load((Lanes*)(source + term->Column)));
                 }
                 else
                 {

@@ -29,7 +29,8 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
         (_scheme, _degree, _points) = (scheme, element.Degree, element.CellPoints.Length);
         _series = new FluxSeries<TSpace>(scheme.Gas, _points, _degree + 1);
         _source = scheme.Source == null ? null : new SourceSeries<TSpace>(scheme.Source, element);
-        (_modes, _toCell, _divergence) = (new int[_degree + 1], new Expansion<TSpace>[_degree + 1], new Contraction<TSpace>[_degree]);
+        (_modes, _toCell, _divergence) = (
+            new int[_degree + 1], new Expansion<TSpace>[_degree + 1], new Contraction<TSpace>[_degree]);
         for (int order = 0; order <= _degree; order++)
         {
             _modes[order] = Basis.CountOf(TSpace.Dimension, _degree - order);
@@ -39,7 +40,8 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
         }
         _weakDivergence = scheme.Contraction(element.WeakDivergence(), scheme.FluxPoints());
         _orders = Field<TSpace>.Scratch((_degree + 1) * element.Modes);
-        (_flux, _meanFlux) = (Field<TSpace>.Scratch(TSpace.Dimension * _points), Field<TSpace>.Scratch(TSpace.Dimension * _points));
+        (_flux, _meanFlux) = (
+            Field<TSpace>.Scratch(TSpace.Dimension * _points), Field<TSpace>.Scratch(TSpace.Dimension * _points));
     }
 
     /// <summary>Floating-point operations of <see cref="Predict"/> for one cell, without a source.</summary>
@@ -62,7 +64,8 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
             _toCell[order].Apply(order == 0 ? modes : Order(order), _series.States(order));
             _series.Advance(order, _axes);
             for (int axis = 0; axis < _axes.Length; axis++)
-                _series.Flux(order, axis, _axes[axis], _flux[0].From(axis * _points), _meanFlux[0].From(axis * _points));
+                _series.Flux(
+                    order, axis, _axes[axis], _flux[0].From(axis * _points), _meanFlux[0].From(axis * _points));
             if (order == _degree)
                 break;
 

@@ -23,15 +23,27 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     private int _stage;
     private double _step;
 
-    public RungeKutta(Scheme<TSpace> scheme, Field<TSpace> solution, TimeMethod method, FaceRecord<TSpace>? record = null)
+    public RungeKutta(
+        Scheme<TSpace> scheme, Field<TSpace> solution, TimeMethod method, FaceRecord<TSpace>? record = null)
     {
         (_scheme, _record, _operator) = (scheme, record, new DgOperator<TSpace>(scheme, record));
         (Solution, Previous) = (solution, scheme.NewField());
         _sum = method == TimeMethod.Rk4 ? scheme.NewField() : null;
         _stages = method switch
         {
-            TimeMethod.Rk4 => [new(0, 0, 0.5, 1.0 / 6), new(0.5, 0, 0.5, 1.0 / 3), new(0.5, 0, 1, 1.0 / 3), new(1, 0, 0, 1.0 / 6)],
-            TimeMethod.Ssprk3 => [new(0, 0, 1, 1.0 / 6), new(1, 0.25, 0.25, 1.0 / 6), new(0.5, 2.0 / 3, 2.0 / 3, 2.0 / 3)],
+            TimeMethod.Rk4 =>
+            [
+                new(0, 0, 0.5, 1.0 / 6),
+                new(0.5, 0, 0.5, 1.0 / 3),
+                new(0.5, 0, 1, 1.0 / 3),
+                new(1, 0, 0, 1.0 / 6),
+            ],
+            TimeMethod.Ssprk3 =>
+            [
+                new(0, 0, 1, 1.0 / 6),
+                new(1, 0.25, 0.25, 1.0 / 6),
+                new(0.5, 2.0 / 3, 2.0 / 3, 2.0 / 3),
+            ],
             _ => [new(0, 0, 1, 1)],
         };
     }

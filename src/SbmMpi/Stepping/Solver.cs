@@ -5,7 +5,9 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
 
-/// <summary>What any rank may ask of all. Wishes ride on the step's own reduction, so all act at the same step.</summary>
+/// <summary>
+/// What any rank may ask of all. Wishes ride on the step's own reduction, so all act at the same step.
+/// </summary>
 [Flags]
 internal enum Wishes
 {
@@ -61,7 +63,9 @@ internal abstract class Solver<TSpace>(Scheme<TSpace> scheme) where TSpace : str
         return wishes;
     }
 
-    /// <summary>The failure of the first cell, in the mesh's order, whose step limit is not positive. Collective.</summary>
+    /// <summary>
+    /// The failure of the first cell, in the mesh's order, whose step limit is not positive. Collective.
+    /// </summary>
     protected AgreedException NotPhysical(Func<int, Lanes> stepLimit, string when, string advice)
     {
         long[] ids = Scheme.Domain.Part.CellIds;

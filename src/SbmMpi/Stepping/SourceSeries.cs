@@ -18,7 +18,8 @@ internal sealed class SourceSeries<TSpace> where TSpace : struct, ISpace
     public SourceSeries(Source<TSpace> source, Element element)
     {
         (_source, _modes) = (source, element.Modes);
-        _nodes = Array.ConvertAll(Quadrature.Gauss(source.IsSteady ? 1 : Math.Max(1, element.Degree)).Points, point => point[1]);
+        _nodes = Array.ConvertAll(Quadrature.Gauss(source.IsSteady ? 1 : Math.Max(1, element.Degree)).Points, point =>
+            point[1]);
         _lagrange = Array.ConvertAll(_nodes, Lagrange);
         _orders = Field<TSpace>.Scratch(_nodes.Length * _modes);
     }

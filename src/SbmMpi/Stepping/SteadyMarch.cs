@@ -14,7 +14,8 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
     private readonly double _cfl;
     private bool _undone;
 
-    public SteadyMarch(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl) : base(scheme, tolerance)
+    public SteadyMarch(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
+        : base(scheme, tolerance)
     {
         _steps = new Lanes[scheme.Batches];
         _stepper = new RungeKutta<TSpace>(scheme, solution, TimeMethod.Rk4) { LocalSteps = _steps };
@@ -37,8 +38,12 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
         if (sums[^2] > 0)
         {
             _undone = true;
-            throw NotPhysical(batch => _steps[batch], $"at step {Steps + 1}",
-                $"Start from a lower degree with --restart, or lower steady.cfl from {_cfl:G3}. A flow with shocks needs [time] and the limiter.");
+            throw NotPhysical(
+                batch => _steps[batch],
+                $"at step {Steps + 1}",
+                $"Start from a lower degree with --restart, or lower steady.cfl from {_cfl:G3}. "
+                    + "A flow with shocks needs [time] and the limiter."
+            );
         }
 
         (Residual, Steps) = (Math.Sqrt(sums[^1] / Volume), Steps + 1);

@@ -24,7 +24,9 @@ internal abstract class SteadySolver<TSpace>(Scheme<TSpace> scheme, double toler
 
     protected double Volume => Scheme.Domain.Part.Identity.Volume;
 
-    /// <summary>Fails if the residual has not halved for some steps, and is of the size of the round-off in it.</summary>
+    /// <summary>
+    /// Fails if the residual has not halved for some steps, and is of the size of the round-off in it.
+    /// </summary>
     protected void CheckProgress(int patience)
     {
         if (Residual < _best / 2)
@@ -43,8 +45,9 @@ internal abstract class SteadySolver<TSpace>(Scheme<TSpace> scheme, double toler
         {
             throw new AgreedException(
                 SolutionException.Code,
-                $"Round-off keeps the residual at {Residual:0.0e0}, so steady.tolerance = {tolerance:0.#e0} is out of reach. " +
-                $"The solution is as steady as it can be: set the tolerance to {3 * Residual:0e0} or more.");
+                $"Round-off keeps the residual at {Residual:0.0e0}, "
+                    + $"so steady.tolerance = {tolerance:0.#e0} is out of reach. "
+                    + $"The solution is as steady as it can be: set the tolerance to {3 * Residual:0e0} or more.");
         }
     }
 }

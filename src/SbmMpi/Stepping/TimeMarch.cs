@@ -13,7 +13,13 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
     private double _stableStep;
     private bool _undone;
 
-    public TimeMarch(Scheme<TSpace> scheme, Field<TSpace> solution, Limiter<TSpace>? limiter, TimeMethod method, double? cfl, double end)
+    public TimeMarch(
+        Scheme<TSpace> scheme,
+        Field<TSpace> solution,
+        Limiter<TSpace>? limiter,
+        TimeMethod method,
+        double? cfl,
+        double end)
         : base(scheme)
     {
         (Limiter, _limits, _end) = (limiter, new StepLimits<TSpace>(scheme), end);
@@ -89,7 +95,8 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
             batch => new Lanes(time) + _cfl * Limit(batch, time) - new Lanes(time),
             $"at t = {time:G6} (step {Steps + 1})",
             Limiter == null
-                ? $"If the flow has shocks, set scheme.limiter = \"subcell\"; otherwise lower time.cfl from {_cfl:G3}, or refine the mesh there."
+                ? "If the flow has shocks, set scheme.limiter = \"subcell\"; "
+                    + $"otherwise lower time.cfl from {_cfl:G3}, or refine the mesh there."
                 : $"Lower time.cfl from {_cfl:G3}, and check the sources and boundary data there.");
         _undone = true;
         Limiter?.Undo();

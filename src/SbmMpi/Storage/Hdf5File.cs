@@ -76,8 +76,14 @@ internal sealed unsafe class Hdf5File : IDisposable
     }
 
     /// <summary>One value is written as a scalar.</summary>
-    public void WriteAttribute<T>(string owner, string name, params T[] values) where T : unmanaged =>
-        WriteAttribute(owner, name, TypeOf<T>(), values.Length == 1 ? [] : [values.Length], MemoryMarshal.AsBytes(values.AsSpan()));
+    public void WriteAttribute<T>(string owner, string name, params T[] values)
+        where T : unmanaged =>
+        WriteAttribute(
+            owner,
+            name,
+            TypeOf<T>(),
+            values.Length == 1 ? [] : [values.Length],
+            MemoryMarshal.AsBytes(values.AsSpan()));
 
     public void WriteText(string owner, string name, string text)
     {
@@ -148,7 +154,9 @@ internal sealed unsafe class Hdf5File : IDisposable
     private long Space(long[] shape)
     {
         fixed (long* extents = shape)
-            return shape.Length == 0 ? Own("H5Sclose", "H5Screate", Scalar) : Own("H5Sclose", "H5Screate_simple", shape.Length, (long)extents, 0);
+            return shape.Length == 0
+                ? Own("H5Sclose", "H5Screate", Scalar)
+                : Own("H5Sclose", "H5Screate_simple", shape.Length, (long)extents, 0);
     }
 
     private long TypeOf<T>() => _library.Global(
@@ -174,7 +182,8 @@ internal sealed unsafe class Hdf5File : IDisposable
         return id;
     }
 
-    private void Check(string function, params ReadOnlySpan<long> arguments) => HasFailed |= _library.Call(function, arguments) < 0;
+    private void Check(string function, params ReadOnlySpan<long> arguments) =>
+        HasFailed |= _library.Call(function, arguments) < 0;
 
     private void CloseDownTo(int count)
     {

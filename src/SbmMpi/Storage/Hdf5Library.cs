@@ -50,9 +50,12 @@ internal sealed unsafe class Hdf5Library
     {
         lock (Gate)
         {
-            return _loaded ??= Find(world.Mpi?.Family) ?? throw new PlatformException(
-                $"No HDF5 library was found{(world.Mpi is { } mpi ? $" for {MpiLibrary.Title(mpi.Family)}" : "")}. " +
-                $"Load its module, or install libhdf5-{Flavour(world.Mpi?.Family)}-dev, or set {Override} to its path.");
+            return _loaded ??= Find(world.Mpi?.Family)
+                ?? throw new PlatformException(
+                    $"No HDF5 library was found{(world.Mpi is { } mpi ? $" for {MpiLibrary.Title(mpi.Family)}" : "")}. "
+                        + $"Load its module, or install libhdf5-{Flavour(world.Mpi?.Family)}-dev, "
+                        + $"or set {Override} to its path."
+                );
         }
     }
 
@@ -68,11 +71,16 @@ internal sealed unsafe class Hdf5Library
 
         var library = new Hdf5Library(handle, name);
         if (library.Version < new Version(1, 10, 2))
-            throw new PlatformException($"{name} is HDF5 {library.Version}, and 1.10.2 or later is needed. Set {Override} to one.");
+            throw new PlatformException(
+                $"{name} is HDF5 {library.Version}, and 1.10.2 or later is needed. Set {Override} to one.");
 
         // Symbols are looked up in a library's dependencies too, which tells the MPI that it was built for.
-        if (family != null && library.IsParallel && NativeLibrary.TryGetExport(handle, OpenMpi.WorldSymbol, out _) != (family == MpiFamily.OpenMpi))
-            throw new PlatformException($"{name} was not built for {MpiLibrary.Title(family.Value)}. Set {Override} to a build that was.");
+        if (
+            family != null
+            && library.IsParallel
+            && NativeLibrary.TryGetExport(handle, OpenMpi.WorldSymbol, out _) != (family == MpiFamily.OpenMpi))
+            throw new PlatformException(
+                $"{name} was not built for {MpiLibrary.Title(family.Value)}. Set {Override} to a build that was.");
         return library;
     }
 
@@ -84,7 +92,8 @@ internal sealed unsafe class Hdf5Library
     {
         long* a = stackalloc long[7];
         arguments.CopyTo(new Span<long>(a, 7));
-        var entry = (delegate* unmanaged<long, long, long, long, long, long, long, long>)NativeLibrary.GetExport(_handle, function);
+        var entry = (delegate* unmanaged<long, long, long, long, long, long, long, long>)
+            NativeLibrary.GetExport(_handle, function);
         lock (Gate)
             return entry(a[0], a[1], a[2], a[3], a[4], a[5], a[6]);
     }

@@ -14,7 +14,8 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
 {
     private const int RunLength = 1 << 20;
 
-    private readonly int _run = (int)Math.Clamp((rows + world.Size - 1) / world.Size, 1, Math.Max(1, RunLength / rowLength));
+    private readonly int _run = (int)
+        Math.Clamp((rows + world.Size - 1) / world.Size, 1, Math.Max(1, RunLength / rowLength));
 
     public void Write<T>(SharedFile file, long table, RowAccess<T> fill) where T : unmanaged
     {
@@ -70,7 +71,13 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
             int[] theirs = world.Transpose(mine), asked = new int[theirs.Sum()];
             world.Shuffle<int>(offsets.AsSpan(from..next), mine, asked, theirs, 1);
             long first = Math.Min(rows, start + (long)_run * world.Rank);
-            yield return new Round(new ArraySegment<int>(items, from, next - from), mine, theirs, asked, first, (int)Math.Min(_run, rows - first));
+            yield return new Round(
+                new ArraySegment<int>(items, from, next - from),
+                mine,
+                theirs,
+                asked,
+                first,
+                (int)Math.Min(_run, rows - first));
         }
     }
 

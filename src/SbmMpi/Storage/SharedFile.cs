@@ -23,7 +23,12 @@ internal sealed class SharedFile
     /// <param name="bytes">About how large the file will be.</param>
     /// <param name="verify">Given the temporary file's path, says whether it reads back whole.</param>
     public static void Write(
-        Communicator world, string path, bool singleWriter, long bytes, Action<SharedFile> fill, Func<string, bool>? verify = null)
+        Communicator world,
+        string path,
+        bool singleWriter,
+        long bytes,
+        Action<SharedFile> fill,
+        Func<string, bool>? verify = null)
     {
         string temporary = path + TemporarySuffix;
         singleWriter |= world.Size == 1;
@@ -31,7 +36,10 @@ internal sealed class SharedFile
         try
         {
             world.OnRoot(() => CheckRoom(path, temporary, bytes));
-            Hdf5File? local = singleWriter && !world.IsRoot ? null : Hdf5File.Create(library, temporary, singleWriter ? null : world.Mpi);
+            Hdf5File? local =
+                singleWriter && !world.IsRoot
+                    ? null
+                    : Hdf5File.Create(library, temporary, singleWriter ? null : world.Mpi);
             var file = new SharedFile(world, path, singleWriter, local);
             using (local)
             {
@@ -59,7 +67,8 @@ internal sealed class SharedFile
         return (counts[.._world.Rank].Sum(), counts.Sum());
     }
 
-    public long CreateTable<T>(string name, params long[] shape) where T : unmanaged => Local?.CreateTable<T>(name, shape) ?? 0;
+    public long CreateTable<T>(string name, params long[] shape)
+        where T : unmanaged => Local?.CreateTable<T>(name, shape) ?? 0;
 
     public void WriteRows<T>(long table, long firstRow, ReadOnlySpan<T> values) where T : unmanaged
     {
@@ -82,7 +91,8 @@ internal sealed class SharedFile
     {
         try
         {
-            File.OpenHandle(temporary, FileMode.Create, FileAccess.Write, preallocationSize: bytes + (1 << 16)).Dispose();
+            File.OpenHandle(temporary, FileMode.Create, FileAccess.Write, preallocationSize: bytes + (1 << 16))
+                .Dispose();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -34,7 +34,8 @@ internal sealed record Setting(string Source, string Key, object Value)
 
     public Setting? this[string key] => Entries.GetValueOrDefault(key);
 
-    public static Setting Table(string source, string key) => new(source, key, new OrderedDictionary<string, Setting>());
+    public static Setting Table(string source, string key) =>
+        new(source, key, new OrderedDictionary<string, Setting>());
 
     public string KeyOf(string child) => Key.Length == 0 ? child : $"{Key}.{child}";
 
@@ -44,7 +45,8 @@ internal sealed record Setting(string Source, string Key, object Value)
         this[key] ?? throw new InputException($"{Source}: {KeyOf(key)} is missing. For example: {example}");
 
     /// <summary>A table that may be absent, and is then empty.</summary>
-    public Setting Section(string key, params string[] known) => (this[key] ?? Table(Source, KeyOf(key))).Allowing(known);
+    public Setting Section(string key, params string[] known) =>
+        (this[key] ?? Table(Source, KeyOf(key))).Allowing(known);
 
     /// <summary>Refuses any key but the known ones, if some are given.</summary>
     public Setting Allowing(params string[] known)
@@ -68,8 +70,10 @@ internal sealed record Setting(string Source, string Key, object Value)
         ? index
         : throw Error($"there is no \"{Text}\". {Suggest(Text, names)}");
 
-    public static string Spell<T>(T value) where T : struct, Enum =>
-        string.Concat(value.ToString().Select((c, i) => i > 0 && char.IsUpper(c) ? $"-{c}" : $"{c}")).ToLowerInvariant();
+    public static string Spell<T>(T value)
+        where T : struct, Enum =>
+        string.Concat(value.ToString().Select((c, i) => i > 0 && char.IsUpper(c) ? $"-{c}" : $"{c}"))
+            .ToLowerInvariant();
 
     public static string Suggest(string word, string[] known) =>
         (Spelling.Nearest(word, known) is { } nearest ? $"Did you mean \"{nearest}\"? " : "")

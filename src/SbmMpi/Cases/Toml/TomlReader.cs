@@ -13,7 +13,8 @@ internal static class TomlReader
         DocumentSyntax document = SyntaxParser.Parse(text, path);
         if (document.HasErrors)
         {
-            DiagnosticMessage first = document.Diagnostics.First(message => message.Kind == DiagnosticMessageKind.Error);
+            DiagnosticMessage first = document.Diagnostics.First(message =>
+                message.Kind == DiagnosticMessageKind.Error);
             throw new InputException($"{path}:{first.Span.Start.Line + 1}: this is not valid TOML: {first.Message}");
         }
 
@@ -36,7 +37,8 @@ internal static class TomlReader
         string[] sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
         string[] parts = Single($"{sides[0]} = 0") is { } keyed ? Parts(keyed.Key!) : sides[0].Split('.');
         if (sides.Length < 2 || parts.Contains(""))
-            throw new InputException($"{CommandLine} {assignment}: write it as section.key=value, such as scheme.degree=3.");
+            throw new InputException(
+                $"{CommandLine} {assignment}: write it as section.key=value, such as scheme.degree=3.");
 
         Setting table = Descend(root, parts[..^1], CommandLine);
         string key = table.KeyOf(parts[^1]);
@@ -47,7 +49,9 @@ internal static class TomlReader
     }
 
     private static KeyValueSyntax? Single(string line) =>
-        SyntaxParser.Parse(line) is { HasErrors: false, KeyValues.ChildrenCount: 1 } document ? document.KeyValues.First() : null;
+        SyntaxParser.Parse(line) is { HasErrors: false, KeyValues.ChildrenCount: 1 } document
+            ? document.KeyValues.First()
+            : null;
 
     private static void Fill(Setting table, IEnumerable<KeyValueSyntax> entries, Func<SyntaxNode, string> source)
     {

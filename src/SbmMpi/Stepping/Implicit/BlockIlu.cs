@@ -43,7 +43,8 @@ internal sealed class BlockIlu
             for (int i = 0; i < around.Length; i++)
             {
                 if (_position[around[i]] < _position[cell])
-                    _blocks.ProductAdd(Block(cell, i), Block(around[i], _graph.PlaceIn(around[i], cell)), -1, Block(cell, -1));
+                    _blocks.ProductAdd(
+                        Block(cell, i), Block(around[i], _graph.PlaceIn(around[i], cell)), -1, Block(cell, -1));
             }
             _blocks.Invert(Block(cell, -1));
             for (int i = 0; i < around.Length; i++)
@@ -90,7 +91,8 @@ internal sealed class BlockIlu
         }
     }
 
-    private Span<float> Block(int cell, int neighbour) => _rows[cell].AsSpan((1 + neighbour) * _blocks.Length, _blocks.Length);
+    private Span<float> Block(int cell, int neighbour) =>
+        _rows[cell].AsSpan((1 + neighbour) * _blocks.Length, _blocks.Length);
 
     private Span<float> Part(int cell) => _vector.AsSpan(cell * _blocks.Column, _blocks.Column);
 }

@@ -43,7 +43,8 @@ internal sealed unsafe class Blocks(int size)
             {
                 Vector<float> sum = default;
                 for (nint j = 0; j < Size; j++)
-                    sum = Vector.MultiplyAddEstimate(new Vector<float>(factors[j]), Vector.Load(entries + j * column + row), sum);
+                    sum = Vector.MultiplyAddEstimate(
+                        new Vector<float>(factors[j]), Vector.Load(entries + j * column + row), sum);
                 AddTo(result + row, sign, sum);
             }
         }
@@ -98,7 +99,8 @@ internal sealed unsafe class Blocks(int size)
     public static float Norm(ReadOnlySpan<float> block)
     {
         Vector<float> squares = default;
-        foreach (Vector<float> entries in System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector<float>>(block))
+        foreach (
+            Vector<float> entries in System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector<float>>(block))
             squares += entries * entries;
         return MathF.Sqrt(Vector.Sum(squares));
     }

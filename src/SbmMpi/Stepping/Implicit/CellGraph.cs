@@ -6,13 +6,25 @@ namespace SbmMpi.Stepping.Implicit;
 internal sealed class CellGraph(MeshPart part)
 {
     /// <summary>Each cell's other cells on this rank, each once.</summary>
-    public int[][] Neighbours { get; } = [.. part.Links.Chunk(part.Dimension + 1).Select((links, cell) => links
-        .Where(link => link.Kind == FaceKind.Interior && link.Index != cell).Select(link => link.Index).Distinct().ToArray())];
+    public int[][] Neighbours { get; } =
+    [
+        .. part
+            .Links.Chunk(part.Dimension + 1)
+            .Select(
+                (links, cell) =>
+                    links
+                        .Where(link => link.Kind == FaceKind.Interior && link.Index != cell)
+                        .Select(link => link.Index)
+                        .Distinct()
+                        .ToArray()),
+    ];
 
     /// <summary>Where a cell stands in its neighbour's list.</summary>
     public int PlaceIn(int neighbour, int cell) => Array.IndexOf(Neighbours[neighbour], cell);
 
-    /// <summary>Sets of cells of which no two touch or share a neighbour, so all of a set can be perturbed at once.</summary>
+    /// <summary>
+    /// Sets of cells of which no two touch or share a neighbour, so all of a set can be perturbed at once.
+    /// </summary>
     public List<List<int>> Colours()
     {
         var colours = new List<List<int>>();
@@ -53,7 +65,10 @@ internal sealed class CellGraph(MeshPart part)
             {
                 for (int j = 0; j < around.Length && !done[around[i]]; j++)
                 {
-                    float dropped = i == j || done[around[j]] ? 0 : coupling[around[i]][PlaceIn(around[i], cell)] * coupling[cell][j];
+                    float dropped =
+                        i == j || done[around[j]]
+                            ? 0
+                            : coupling[around[i]][PlaceIn(around[i], cell)] * coupling[cell][j];
                     fill += dropped * dropped;
                 }
             }

@@ -87,7 +87,9 @@ internal sealed class Gmres(Communicator world, int length)
             for (int i = 0; i <= k; i++)
             {
                 if (i == k)
-                    rotations[k] = (column[k] / double.Hypot(column[k], column[k + 1]), column[k + 1] / double.Hypot(column[k], column[k + 1]));
+                    rotations[k] = (
+                        column[k] / double.Hypot(column[k], column[k + 1]),
+                        column[k + 1] / double.Hypot(column[k], column[k + 1]));
                 Rotate(column, i, rotations[i]);
             }
             Rotate(right, k, rotations[k]);
@@ -107,9 +109,12 @@ internal sealed class Gmres(Communicator world, int length)
     }
 
     private static void Rotate(double[] values, int i, (double Cos, double Sin) by) =>
-        (values[i], values[i + 1]) = (by.Cos * values[i] + by.Sin * values[i + 1], by.Cos * values[i + 1] - by.Sin * values[i]);
+        (values[i], values[i + 1]) = (
+            by.Cos * values[i] + by.Sin * values[i + 1], by.Cos * values[i + 1] - by.Sin * values[i]);
 
-    /// <summary>Classical Gram-Schmidt: one reduction for all overlaps, and accurate enough for Newton's steps.</summary>
+    /// <summary>
+    /// Classical Gram-Schmidt: one reduction for all overlaps, and accurate enough for Newton's steps.
+    /// </summary>
     private double[] Orthogonalise(int k)
     {
         var column = new double[k + 1];
@@ -136,7 +141,8 @@ internal sealed class Gmres(Communicator world, int length)
         return norm;
     }
 
-    private Span<double> PieceOf(int vector, int first) => _basis[vector].AsSpan(first, Math.Min(Piece, length - first));
+    private Span<double> PieceOf(int vector, int first) =>
+        _basis[vector].AsSpan(first, Math.Min(Piece, length - first));
 
     private double[] Basis(int k)
     {

@@ -12,8 +12,15 @@ namespace SbmMpi.Stepping.Implicit;
 internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
     : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
 {
-    private static double Env(string name, double value) => double.Parse(Environment.GetEnvironmentVariable(name) ?? $"{value}", System.Globalization.CultureInfo.InvariantCulture);
-    private static readonly double FirstCfl = Env("CFL0", 20), Growth = Env("GROW", 5), LargestCfl = Env("CFLMAX", 1e10), LowerDegreeDrop = Env("DROP", 1e-3), LinearTolerance = Env("LIN", 1e-2), Low = Env("LOW", 1);
+    private static double Env(string name, double value) =>
+        double.Parse(
+            Environment.GetEnvironmentVariable(name) ?? $"{value}", System.Globalization.CultureInfo.InvariantCulture);
+    private static readonly double FirstCfl = Env("CFL0", 20),
+        Growth = Env("GROW", 5),
+        LargestCfl = Env("CFLMAX", 1e10),
+        LowerDegreeDrop = Env("DROP", 1e-3),
+        LinearTolerance = Env("LIN", 1e-2),
+        Low = Env("LOW", 1);
     private const double SmallestCfl = 1e-3, AllowedFall = 0.4, SmallestShare = 0.05;
     private const int Patience = 4;
 
@@ -55,7 +62,10 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
         double left = _gmres.Solve(_system, _system.Rate, LinearTolerance, change);
         double share = left < 0.9 ? SafeShare(change) : 0;
         if (Env("DEBUG", 0) > 0 && Scheme.World.IsRoot)
-            Console.WriteLine($"P{_degree} res {Residual:0.00e0} cfl {_cfl:0.0e0} its {_gmres.Iterations} left {left:0.0e0} share {share} at {DateTime.Now:ss.ff}");
+            Console.WriteLine(
+                $"P{_degree} res {Residual:0.00e0} cfl {_cfl:0.0e0} its {_gmres.Iterations} left {left:0.0e0} share "
+                    + $"{share} at {DateTime.Now:ss.ff}"
+            );
         _cfl = Math.Min(LargestCfl, _cfl * (share == 0 ? 0.1 : share < 1 || left > 0.5 ? 0.7 : Growth));
         if (share > 0)
             _system.Accept(change, share);

@@ -56,7 +56,9 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
 
     public void Take(int batch, Block<TSpace> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
 
-    /// <summary>Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate"/>.</summary>
+    /// <summary>
+    /// Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Linearise(double cfl)
     {

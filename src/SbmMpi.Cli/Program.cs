@@ -7,7 +7,9 @@ VectorWidth.Widen();
 var root = new RootCommand("High-order Euler flow on curved domains, from straight-sided meshes.")
 {
     RunCommand.Create(),
+    PartitionCommand.Create(),
     BenchCommand.Create(),
+    InfoCommand.Create(),
 };
 
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args);

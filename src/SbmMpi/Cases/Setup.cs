@@ -58,6 +58,10 @@ internal sealed class Setup
 
     public double RefinedCellCount => FileMesh.CellCount * Math.Pow(2, Case.Dimension * (Case.File.Refine ?? 0));
 
+    /// <summary>A boundary's faces before refinement. For the root, until the mesh is built.</summary>
+    public BoundarySurface Surface(int boundary) =>
+        _header == null ? FileMesh.Surface(boundary) : PartitionedMesh.ReadSurface(Case.File.MeshPath, boundary);
+
     /// <summary>The whole mesh that the case runs on. For the root; does not communicate.</summary>
     public Mesh BuildMesh()
     {
@@ -103,6 +107,9 @@ internal sealed class Setup
         return mine!;
     }
 
+    public void RemarkOnGaps() =>
+        Remarks.AddRange(_shapes.Zip(Gaps, (shape, gap) => shape?.Remark(gap)).OfType<string>());
+
     private MeshPart ReadOwnPart()
     {
         if (_header!.Ranks != _world.Size)
@@ -117,16 +124,13 @@ internal sealed class Setup
         return part;
     }
 
-    private void RemarkOnGaps() =>
-        Remarks.AddRange(_shapes.Zip(Gaps, (shape, gap) => shape?.Remark(gap)).OfType<string>());
-
     private NamedShape? BuildShape(ShapeRecipe? recipe, int boundary)
     {
         if (recipe == null)
             return null;
         BoundarySurface? surface = !recipe.IsFitted ? null
-            : _header != null ? _world.Together(() => PartitionedMesh.ReadSurface(Case.File.MeshPath, boundary))
-            : Broadcast(writer => _mesh!.Surface(boundary).Write(writer), BoundarySurface.Read);
+            : _header != null ? _world.Together(() => Surface(boundary))
+            : Broadcast(writer => Surface(boundary).Write(writer), BoundarySurface.Read);
         return _world.Together(() => new NamedShape(recipe, surface, Case.Dimension));
     }
 

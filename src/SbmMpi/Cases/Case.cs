@@ -17,7 +17,7 @@ internal enum SteadyMethod
 
 internal sealed record TimeSettings(double End, TimeMethod Method);
 
-internal sealed record SteadySettings(double Tolerance, SteadyMethod Method);
+internal sealed record SteadySettings(double Tolerance, SteadyMethod Method, bool HoldsCirculation);
 
 /// <summary>A whole case, checked against the mesh's dimension and boundaries.</summary>
 internal sealed class Case
@@ -123,17 +123,17 @@ internal sealed class Case
         if (IsLimited && File.Root["steady"] != null)
             throw limiter!.Error("the limiter works in time: replace [steady] by [time].");
 
-        if (File.Root["steady"]?.Allowing("tolerance", "method", "max_steps", "cfl") is { } steady)
+        if (File.Root["steady"]?.Allowing("tolerance", "method", "max_steps", "cfl", "circulation") is { } steady)
         {
+            Expression[] data = [.. Boundaries.SelectMany(boundary => boundary.Boundary.Data), .. Source ?? []];
+            bool isPotentialFlow = Dimension == 2 && Source == null && Initial.Uniform != null
+                && data.All(term => term.Constant != null) && Boundaries.All(boundary => boundary.Partner == null);
             Steady = new SteadySettings(
                 File.Positive(steady["tolerance"]) ?? DefaultTolerance,
-                steady["method"]?.Choice<SteadyMethod>() ?? SteadyMethod.Auto);
-            return Boundaries
-                .SelectMany(boundary => boundary.Boundary.Data)
-                .Concat(Source ?? [])
-                .Any(term => term.DependsOn(Variable.T))
-                ? throw steady.Error(
-                    "the boundary data or the source depend on t, so there is no steady state. Use [time].")
+                steady["method"]?.Choice<SteadyMethod>() ?? SteadyMethod.Auto,
+                steady["circulation"]?.IndexAmong(["auto", "free"]) != 1 && isPotentialFlow);
+            return data.Any(term => term.DependsOn(Variable.T))
+                ? throw steady.Error("the boundary data or the source depend on t, so there is no steady state. Use [time].")
                 : steady;
         }
 

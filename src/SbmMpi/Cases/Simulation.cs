@@ -1,4 +1,5 @@
 using SbmMpi.Cases.Toml;
+using SbmMpi.Discretization;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
@@ -65,6 +66,12 @@ internal static class Simulation
 
         var results = new Results<TSpace>(
             flow, solver, folder, continues ? restored!.InitialTotals : Measures.Totals(start));
+        if (solver is SteadySolver<TSpace> steady && flow.Steady!.HoldsCirculation)
+        {
+            steady.Bodies = SmoothBody.FindAll(world, part, setup.Problem.Boundaries);
+            foreach (SmoothBody body in steady.Bodies)
+                options.Observer.Say($"{body.Name} has no sharp edge, so its circulation is held at zero (see steady.circulation).");
+        }
         solver.Begin();
         results.Open(
             Resumes(options, folder) ? options.Restart : null,

@@ -40,6 +40,8 @@ internal sealed class DgOperator<TSpace> : ISweep where TSpace : struct, ISpace
         _rate = Field<TSpace>.Scratch(element.Modes);
     }
 
+    public CirculationBrake<TSpace>[] Brakes { get; set; } = [];
+
     /// <summary>Floating-point operations for one interior cell, with the Rusanov flux.</summary>
     public int Operations => _toCell.Operations + _scheme.ToFaces.Operations + _weakForm.Operations
         + _values.Rows * OperationCounts.Fluxes(TSpace.Dimension)
@@ -67,6 +69,8 @@ internal sealed class DgOperator<TSpace> : ISweep where TSpace : struct, ISpace
         if (_scheme.Source is { } source)
             rate.Accumulate(1, source.At(batch, _time), _rate.Rows);
         _scheme.CurvedCells?.DivideByMass(batch, rate);
+        foreach (CirculationBrake<TSpace> brake in Brakes)
+            brake.Apply(batch, _solution[batch], rate);
         _sink!.Take(batch, rate);
     }
 

@@ -13,7 +13,6 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     private readonly record struct Stage(double Time, double Keep, double Advance, double Weight);
 
     private readonly Scheme<TSpace> _scheme;
-    private readonly DgOperator<TSpace> _operator;
     private readonly FaceRecord<TSpace>? _record;
     private readonly Stage[] _stages;
 
@@ -26,7 +25,7 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     public RungeKutta(
         Scheme<TSpace> scheme, Field<TSpace> solution, TimeMethod method, FaceRecord<TSpace>? record = null)
     {
-        (_scheme, _record, _operator) = (scheme, record, new DgOperator<TSpace>(scheme, record));
+        (_scheme, _record, Operator) = (scheme, record, new DgOperator<TSpace>(scheme, record));
         (Solution, Previous) = (solution, scheme.NewField());
         _sum = method == TimeMethod.Rk4 ? scheme.NewField() : null;
         _stages = method switch
@@ -48,13 +47,15 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
         };
     }
 
+    public DgOperator<TSpace> Operator { get; }
+
     public Field<TSpace> Solution { get; private set; }
 
     public Field<TSpace> Previous { get; private set; }
 
     public double SquaredRate { get; private set; }
 
-    public int Operations => _stages.Length * (_operator.Operations + 4 * _scheme.CellLength);
+    public int Operations => _stages.Length * (Operator.Operations + 4 * _scheme.CellLength);
 
     /// <summary>For marching to a steady state: each batch's own factor on the step.</summary>
     public Lanes[]? LocalSteps { get; init; }
@@ -65,7 +66,7 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
         for (_stage = 0; _stage < _stages.Length; _stage++)
         {
             _record?.BeginStage(_stage, _stages[_stage].Weight);
-            _operator.Apply(_stage == 0 ? Previous : Solution, time + _stages[_stage].Time * step, this);
+            Operator.Apply(_stage == 0 ? Previous : Solution, time + _stages[_stage].Time * step, this);
         }
     }
 

@@ -26,15 +26,24 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
 
     public override double SquaredRate => _stepper.SquaredRate;
 
-    public override void Begin() => FindSteps();
+    public override void Begin()
+    {
+        _stepper.Operator.Brakes = NewBrakes();
+        FindSteps();
+    }
 
     public override Wishes Step(double until, Wishes wishes)
     {
         _stepper.Step(Time, _cfl);
-        Span<double> sums = stackalloc double[WishCount + 2];
+        CirculationBrake<TSpace>[] brakes = _stepper.Operator.Brakes;
+        Span<double> sums = stackalloc double[WishCount + brakes.Length + 2];
         Pack(wishes, sums);
+        for (int i = 0; i < brakes.Length; i++)
+            sums[WishCount + i] = brakes[i].Share(Solution);
         (sums[^2], sums[^1]) = (FindSteps() ? 0 : 1, SquaredRate);
         Scheme.World.Reduce(sums, Reduction.Sum);
+        for (int i = 0; i < brakes.Length; i++)
+            brakes[i].Circulation = sums[WishCount + i];
         if (sums[^2] > 0)
         {
             _undone = true;

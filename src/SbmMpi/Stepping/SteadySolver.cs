@@ -18,11 +18,17 @@ internal abstract class SteadySolver<TSpace>(Scheme<TSpace> scheme, double toler
 
     public override bool IsFinished => Residual <= tolerance;
 
+    /// <summary>The bodies round which the circulation is held at zero. Set before the first step.</summary>
+    public SmoothBody[] Bodies { get; set; } = [];
+
     protected double Tolerance => tolerance;
 
     protected StepLimits<TSpace> Limits { get; } = new(scheme);
 
     protected double Volume => Scheme.Domain.Part.Identity.Volume;
+
+    protected CirculationBrake<TSpace>[] NewBrakes() =>
+        Array.ConvertAll(Bodies, body => new CirculationBrake<TSpace>(Scheme, body));
 
     /// <summary>
     /// Fails if the residual has not halved for some steps, and is of the size of the round-off in it.

@@ -102,7 +102,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
         Scheme<TSpace> lower = degree == Scheme.Element.Degree
             ? Scheme
             : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
-        (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution));
+        (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution, NewBrakes()));
         _gmres = new Gmres(Scheme.World, _system.Length);
         _cfl = Math.Min(_cfl, Env("CFLUP", 1e3));
         Measure();

@@ -24,10 +24,10 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     private readonly double[] _units, _weights, _inertia, _cell, _rate;
     private readonly int _size;
 
-    public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<TSpace> start)
+    public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<TSpace> start, CirculationBrake<TSpace>[] brakes)
     {
         (_scheme, _graph, _colours, _size) = (scheme, graph, graph.Colours(), scheme.CellLength);
-        (_operator, _limits, _preconditioner) = (new(scheme), new(scheme), new(graph, _size));
+        (_operator, _limits, _preconditioner) = (new(scheme) { Brakes = brakes }, new(scheme), new(graph, _size));
         (Solution, _trial, _rates) = (scheme.NewField(), scheme.NewField(), scheme.NewField());
         (_inertia, _cell, _rate) = (new double[scheme.Cells], new double[_size], new double[Length]);
         _weights = [.. Enumerable.Range(0, scheme.Cells).Select(cell => Math.Sqrt(scheme.Domain.Map(cell).Volume))];
@@ -40,14 +40,13 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
 
     public int Length => _scheme.Cells * _size;
 
-    /// <summary>R at the solution, as of the last <see cref="Evaluate"/>.</summary>
+    /// <summary>R at the solution, as of the last <see cref="Evaluate()"/>.</summary>
     public double[] Rate => _rate;
 
     /// <summary>Evaluates R, and returns the integral of its square over this rank's cells.</summary>
     public double Evaluate()
     {
-        _operator.Apply(Solution, 0, this);
-        ReadRates(_rate);
+        Evaluate(Solution, _rate);
         double squares = 0;
         for (int batch = 0; batch < _scheme.Batches; batch++)
             squares += _scheme.Integral(batch, _rates[batch].SumOfSquares(_rates.Rows));
@@ -57,7 +56,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public void Take(int batch, Block<TSpace> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
 
     /// <summary>
-    /// Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate"/>.
+    /// Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate()"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Linearise(double cfl)
@@ -70,7 +69,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
                 _inertia[cell] = _weights[cell] / step[cell % Lanes.Count];
         }
 
-        // The other ranks' traces stay as they are: the preconditioner is local.
+        // The other ranks' traces and the circulations stay as they are: the preconditioner is local.
         foreach (List<int> colour in _colours)
         {
             for (int column = 0; column < _size; column++)
@@ -107,8 +106,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     [MethodImpl(AggressiveOptimization)]
     public void StepResidual(ReadOnlySpan<double> change, double share, Span<double> result)
     {
-        _operator.Apply(Moved(change, share, _trial), 0, this);
-        ReadRates(result);
+        Evaluate(Moved(change, share, _trial), result);
         for (int cell = 0; cell < _scheme.Cells; cell++)
             Gmres.AddScaled(-share * _inertia[cell], change.Slice(cell * _size, _size), result[(cell * _size)..]);
     }
@@ -150,8 +148,11 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void ReadRates(Span<double> result)
+    private void Evaluate(Field<TSpace> state, Span<double> result)
     {
+        foreach (CirculationBrake<TSpace> brake in _operator.Brakes)
+            brake.Circulation = _scheme.World.Reduce(brake.Share(state), Reduction.Sum);
+        _operator.Apply(state, 0, this);
         for (int cell = 0; cell < _scheme.Cells; cell++)
             ReadRate(cell, result.Slice(cell * _size, _size));
     }

@@ -1,0 +1,61 @@
+using SbmMpi.Meshes;
+using SbmMpi.Parallel;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>A closed 2D wall without corners, and a ring round it that holds nothing but fluid.</summary>
+/// <param name="Center">A point inside the body.</param>
+internal sealed record SmoothBody(string Name, Point Center, double InnerRadius, double OuterRadius)
+{
+    private const double TurnTolerance = 0.1, ThinnestRing = 1.1, WidestRing = 4;
+
+    /// <summary>Each wall that is such a body; failing that, all shaped walls as one. Collective.</summary>
+    public static SmoothBody[] FindAll(Communicator world, MeshPart part, Boundary[] boundaries)
+    {
+        int[] walls = [.. Enumerable.Range(0, boundaries.Length)
+            .Where(index => boundaries[index] is { Kind: BoundaryKind.SlipWall, Shape: not null })];
+        SmoothBody[] bodies = [.. walls.Select(wall => Find(world, part, boundaries, [wall])).OfType<SmoothBody>()];
+        return bodies.Length == 0 && walls.Length > 1 && Find(world, part, boundaries, walls) is { } whole
+            ? [whole]
+            : bodies;
+    }
+
+    private static SmoothBody? Find(Communicator world, MeshPart part, Boundary[] boundaries, int[] walls)
+    {
+        (Facet Face, int Boundary)[] faces = [.. Enumerable.Range(0, boundaries.Length)
+            .SelectMany(index => part.FacesOn(index).Select(face => (part.Facet(face), index)))];
+        (Facet Face, int Boundary)[] own = Array.FindAll(faces, face => walls.Contains(face.Boundary));
+        double Sum(Func<Facet, int, double> term) =>
+            world.Reduce(own.Sum(face => term(face.Face, face.Boundary)), Reduction.Sum);
+
+        // Whether a direction turns once anticlockwise along the faces. What it jumps at corners is not counted.
+        bool TurnsOnce(Func<Point, Facet, int, Point> direction) => Math.Abs(Sum((face, wall) =>
+        {
+            Point from = direction(face.A, face, wall), to = direction(face.B, face, wall);
+            return Math.Sign(face.Normal.Cross(face.A - face.B).Z) * Math.Atan2(from.Cross(to).Z, from.Dot(to));
+        }) - 2 * Math.PI) < TurnTolerance;
+
+        var center = new Point(Sum((face, _) => face.Size * face.Center.X), Sum((face, _) => face.Size * face.Center.Y))
+            / Sum((face, _) => face.Size);
+        if (!TurnsOnce((at, face, wall) => boundaries[wall].Shape!.Project(at, face).Normal)
+            || !TurnsOnce((at, _, _) => at - center))
+        {
+            return null;
+        }
+
+        Span<double> radii = [0, double.MinValue];
+        foreach ((Facet face, int boundary) in faces)
+        {
+            double a = (face.A - center).Length, b = (face.B - center).Length;
+            if (walls.Contains(boundary))
+                radii[0] = Math.Max(radii[0], Math.Max(a, b));
+            else
+                radii[1] = Math.Max(radii[1], -Math.Min(a, b));
+        }
+        world.Reduce(radii, Reduction.Max);
+        string name = string.Join(" and ", walls.Select(wall => $"\"{boundaries[wall].Name}\""));
+        return -radii[1] < ThinnestRing * radii[0]
+            ? null
+            : new SmoothBody(name, center, radii[0], Math.Min(-radii[1], WidestRing * radii[0]));
+    }
+}

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using SbmMpi.Parallel;
 
 namespace SbmMpi.Cli;
 
@@ -20,6 +21,11 @@ internal static class VectorWidth
         if (wanted == null || wanted == $"{Bits}" || Environment.GetEnvironmentVariable(RuntimeSetting) != null)
             return;
         Libc.SetDefault(RuntimeSetting, wanted);
+        Agreement.Attempt(RemoveDiagnosticSocket);
         Libc.Restart();
     }
+
+    /// <summary>The next runtime needs the same name. Were it taken, every rank would leave a file behind.</summary>
+    private static void RemoveDiagnosticSocket() => Array.ForEach(
+        Directory.GetFiles(Path.GetTempPath(), $"dotnet-diagnostic-{Environment.ProcessId}-*-socket"), File.Delete);
 }

@@ -70,12 +70,15 @@ internal sealed record Benchmark(
             start.Scheme, start.Modes, start.Limiter, flow.Time!.Method, flow.Cfl, double.MaxValue);
         march.Begin();
 
+        double waited = 0;
         double SecondsPerStep(int steps)
         {
             world.Reduce(0.0, Reduction.Max);
+            waited -= world.WaitSeconds;
             long began = Stopwatch.GetTimestamp();
             for (int step = 0; step < steps; step++)
                 march.Step(double.MaxValue, Wishes.None);
+            waited += world.WaitSeconds;
             return world.Reduce(Stopwatch.GetElapsedTime(began).TotalSeconds, Reduction.Max) / steps;
         }
 
@@ -83,13 +86,13 @@ internal sealed record Benchmark(
         SecondsPerStep(1);
         int burst = (int)Math.Ceiling(BurstSeconds / SecondsPerStep(1));
         List<double> times = [], peaks = [];
-        double waited = -world.WaitSeconds;
+        waited = 0;
         while (times.Count < 3 || burst * times.Sum() < seconds)
         {
             times.Add(SecondsPerStep(burst));
             peaks.Add(Peak.Measure());
         }
-        waited = world.Reduce(waited + world.WaitSeconds, Reduction.Sum) / world.Size;
+        waited = world.Reduce(waited, Reduction.Sum) / world.Size;
 
         times.Sort();
         peaks.Sort();

@@ -7,7 +7,11 @@ VectorWidth.Widen();
 var root = new RootCommand("High-order Euler flow on curved domains, from straight-sided meshes.")
 {
     RunCommand.Create(),
+    CheckCommand.Create(),
+    NewCommand.Create(),
+    ConvergeCommand.Create(),
     PartitionCommand.Create(),
+    PlotCommand.Create(),
     BenchCommand.Create(),
     InfoCommand.Create(),
 };

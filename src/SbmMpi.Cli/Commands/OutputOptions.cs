@@ -15,8 +15,10 @@ internal sealed class OutputOptions
         command.Add(_overwrite);
     }
 
-    public string? Given(ParseResult parsed) =>
-        parsed.GetValue(_output) is not "" and var path ? path : throw new InputException("--output needs a path.");
+    public static string? NotEmpty(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is not "" and var path ? path : throw new InputException($"{option.Name} needs a path.");
+
+    public string? Given(ParseResult parsed) => NotEmpty(parsed, _output);
 
     /// <summary>Refuses a file that may not be written.</summary>
     public void CheckFree(ParseResult parsed, string file)

@@ -8,7 +8,7 @@ namespace SbmMpi.Cases;
 /// </summary>
 internal sealed class CaseFile
 {
-    private const int MostRefinements = 14;
+    public const int MostRefinements = 14;
 
     private readonly Scope _scope;
 

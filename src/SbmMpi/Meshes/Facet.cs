@@ -8,4 +8,7 @@ internal readonly record struct Facet(Point A, Point B, Point C, Point Normal)
 
     /// <summary>The length of the longest edge.</summary>
     public double Size => Math.Max((B - A).Length, Math.Max((C - A).Length, (C - B).Length));
+
+    /// <summary>In 2D, the length.</summary>
+    public double Area => B == C ? Size : (B - A).Cross(C - A).Length / 2;
 }

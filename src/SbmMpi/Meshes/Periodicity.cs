@@ -80,10 +80,7 @@ internal static class Periodicity
         Point sum = default;
         double total = 0;
         foreach (Facet facet in faces.Select(face => mesh.Facet(face)))
-        {
-            double area = mesh.Dimension == 2 ? facet.Size : (facet.B - facet.A).Cross(facet.C - facet.A).Length;
-            (sum, total) = (sum + area * facet.Normal, total + area);
-        }
+            (sum, total) = (sum + facet.Area * facet.Normal, total + facet.Area);
         return sum / total;
     }
 }

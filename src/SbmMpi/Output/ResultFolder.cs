@@ -25,6 +25,8 @@ internal sealed class ResultFolder(string path)
     public string NextSnapshot =>
         In($"{SnapshotPrefix}{OwnFiles().Select(SnapshotNumber).DefaultIfEmpty(-1).Max() + 1:D4}{SnapshotSuffix}");
 
+    public IEnumerable<string> Surfaces => OwnFiles().Where(IsSurface).Order();
+
     public string Surface(string boundary) => In($"{SurfacePrefix}{Names.ForFile(boundary)}.csv");
 
     public bool Holds(string file) =>
@@ -119,7 +121,7 @@ internal sealed class ResultFolder(string path)
         .Select(number => System.IO.Path.ChangeExtension(file, $".{number}{System.IO.Path.GetExtension(file)}"))
         .First(copy => !File.Exists(copy)));
 
-    private static int SnapshotNumber(string file) =>
+    public static int SnapshotNumber(string file) =>
         Between(file, SnapshotPrefix, SnapshotSuffix) is { Length: >= 4 } digits
         && digits.All(char.IsAsciiDigit)
         && int.TryParse(digits, out int number)

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Text;
+using SbmMpi.Cases.Drafting;
+using SbmMpi.Cases.Toml;
+using SbmMpi.Meshes;
+using SbmMpi.Storage;
+
+namespace SbmMpi.Cli.Commands;
+
+internal static class NewCommand
+{
+    public static Command Create()
+    {
+        var mesh = new Argument<string>("MESH") { Description = "A Gmsh or SU2 mesh, or a Gmsh script." };
+        var command = new Command("new", "Write a commented starting case for a mesh.") { mesh };
+        var output = new OutputOptions(command, "FILE", "The case file. [default: <mesh name>.toml]");
+        command.SetAction(parsed => Job.OnFirstRank(() =>
+        {
+            string meshPath = parsed.GetRequiredValue(mesh);
+            Mesh read = MeshFile.Read(meshPath);
+            string path = output.Given(parsed) ?? $"{Path.GetFileNameWithoutExtension(meshPath)}.toml";
+            if (Path.GetFullPath(path) == Path.GetFullPath(meshPath))
+                throw new InputException($"{path} is the mesh itself. Give another --output.");
+            output.CheckFree(parsed, path);
+
+            var draft = new CaseDraft(read);
+            string text = draft.Text(SeenFrom(OutputOptions.MakeFolderFor(path), meshPath));
+            AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+            Describe(draft, read, path, new Display(true));
+        }));
+        return command;
+    }
+
+    /// <summary>A mesh near the case is named so that the two can move together.</summary>
+    private static string SeenFrom(string folder, string mesh) =>
+        Path.GetRelativePath(folder, mesh) is var near && !near.StartsWith("../..", StringComparison.Ordinal)
+            ? near
+            : Path.GetFullPath(mesh);
+
+    private static void Describe(CaseDraft draft, Mesh mesh, string path, Display display)
+    {
+        foreach (string note in mesh.Notes)
+            display.Warn(note);
+        display.Say($"Wrote {path}, with these guesses:");
+        foreach (BoundaryGuess guess in draft.Boundaries)
+        {
+            display.Say(
+                $"  \"{guess.Name}\": {Setting.Spell(guess.Kind)}, as {guess.Reason}"
+                    + (guess.IsFitted ? ". It looks curved, so it has a fitted shape." : "."));
+        }
+        display.Say($"Read them over and set the stream in [states.free]. Then: sbm run {path}");
+    }
+}

@@ -1,0 +1,107 @@
+using ScottPlot;
+using ScottPlot.Plottables;
+
+namespace SbmMpi.Cli.Plots;
+
+/// <summary>Charts of the solver's tables. Each is null where its table has nothing to show.</summary>
+internal static class Charts
+{
+    public const string ConvergenceTable = "convergence.csv";
+
+    public static Picture? Residual(string path, Canvas canvas)
+    {
+        var table = new Table(path);
+        (string name, double[] progress) = Progress(table);
+        Picture picture = canvas.Start("Residual", name, "RMS of dU/dt");
+        Coordinates[] points = Finite(progress, table["residual"].Select(Math.Log10));
+        Line(picture.Plot, points);
+        return points.Length == 0 ? null : Logarithmic(picture);
+    }
+
+    public static Picture? Forces(string path, Canvas canvas)
+    {
+        var table = new Table(path);
+        if (table.IsEmpty || !table.Columns.Contains("cl"))
+            return null;
+        (string name, double[] progress) = Progress(table);
+        Picture picture = canvas.Start("Force coefficients", name, "coefficient");
+        foreach (string column in (string[])["cl", "cd", "cm"])
+            Line(picture.Plot, Finite(progress, table[column])).LegendText = $"C{column[1]} = {table[column][^1]:g4}";
+        picture.Plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(4);
+        picture.Plot.Legend.OutlineWidth = 0;
+        return picture;
+    }
+
+    /// <summary>Points, since the rows follow no curve; along x, unless the wall is much longer in y.</summary>
+    public static Picture? Surface(string path, string wall, Canvas canvas)
+    {
+        var table = new Table(path);
+        if (table.IsEmpty)
+            return null;
+        double Extent(string axis) => table[axis].Max() - table[axis].Min();
+        string along = Extent("y") > 3 * Extent("x") ? "y" : "x";
+        bool isCoefficient = table.Columns.Contains("cp");
+        Picture picture = canvas.Start($"Pressure on {wall}", along, isCoefficient ? "Cp" : "pressure");
+        Scatter points = picture.Plot.Add.ScatterPoints(Finite(table[along], table[isCoefficient ? "cp" : "pressure"]));
+        points.MarkerSize = points.Data.GetScatterPoints().Count > 300 ? 3 : 5;
+
+        // Suction is drawn upwards, as in aerodynamics.
+        picture.Plot.Axes.AutoScale(invertY: isCoefficient);
+        return picture;
+    }
+
+    /// <summary>The first variable's error, each degree with the ideal slope just below it.</summary>
+    public static Picture? Convergence(string path, Canvas canvas)
+    {
+        var table = new Table(path);
+        string error = table.Columns.Contains("l2_entropy") ? "entropy" : "density";
+        Picture picture = canvas.Start("Convergence", "h", error == "entropy" ? "entropy error" : "L2 error of density");
+        double[] degrees = table["degree"], sizes = table["h"], errors = table[$"l2_{error}"];
+        foreach (IGrouping<double, int> rows in Enumerable.Range(0, degrees.Length).GroupBy(row => degrees[row]))
+        {
+            Coordinates[] points = Finite(rows.Select(i => Math.Log10(sizes[i])), rows.Select(i => Math.Log10(errors[i])));
+            if (points.Length == 0)
+                continue;
+            Scatter measured = Line(picture.Plot, points);
+            (measured.LegendText, measured.MarkerSize) = ($"P{rows.Key}", 8);
+            if (points is not [var coarse, .., var fine])
+                continue;
+            double rise = (rows.Key + 1) * (coarse.X - fine.X), start = fine.Y - Math.Log10(2);
+            LinePlot ideal = picture.Plot.Add.Line(fine.X, start, coarse.X, start + rise);
+            (ideal.Color, ideal.LinePattern, ideal.LineWidth) = (measured.Color, LinePattern.Dashed, 1.2f);
+            ideal.LegendText = $"slope {rows.Key + 1}";
+        }
+        var levels = new ScottPlot.TickGenerators.NumericManual();
+        foreach (double size in sizes.Distinct())
+            levels.AddMajor(Math.Log10(size), $"{size:G3}");
+        picture.Plot.Axes.Bottom.TickGenerator = levels;
+        picture.Plot.ShowLegend(Edge.Right);
+        return picture.Plot.PlottableList.Count == 0 ? null : Logarithmic(picture);
+    }
+
+    private static (string Name, double[] Values) Progress(Table history) =>
+        history["time"] is [.., > 0] times ? ("time", times) : ("step", history["step"]);
+
+    private static Coordinates[] Finite(IEnumerable<double> xs, IEnumerable<double> ys) =>
+        [.. xs.Zip(ys, (x, y) => new Coordinates(x, y)).Where(point => point.AreReal)];
+
+    private static Scatter Line(Plot plot, Coordinates[] points)
+    {
+        int lines = plot.PlottableList.OfType<Scatter>().Count();
+        Scatter line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(lines));
+        (line.LineWidth, line.MarkerSize) = (2, points.Length > 60 ? 0 : 6);
+        return line;
+    }
+
+    private static Picture Logarithmic(Picture picture)
+    {
+        picture.Plot.Axes.AutoScale();
+        IYAxis axis = picture.Plot.Axes.Left;
+
+        // Tall enough for two labels.
+        double margin = Math.Max(0, 0.7 - axis.Range.Span) / 2;
+        axis.Range.Set(axis.Min - margin, axis.Max + margin);
+        axis.TickGenerator = Ticks.Logarithmic(axis.Min, axis.Max);
+        return picture;
+    }
+}

@@ -1,0 +1,88 @@
+using SbmMpi.Cases.Toml;
+using SbmMpi.Output;
+using SbmMpi.Sampling;
+
+namespace SbmMpi.Cli.Plots;
+
+/// <summary>The pictures that a folder of results can give, each with a name for its file.</summary>
+internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, Canvas canvas, Display display)
+{
+    private static readonly string[] ChartNames = ["residual", "forces", "surface", "convergence"];
+    private static readonly string[] UsualFields = ["density", "pressure", "mach", "entropy"];
+
+    private readonly List<(string Name, double Time)> _series = folder.ReadSeries();
+
+    /// <param name="wanted">Fields and charts, or null for all the usual ones that the folder has data for.</param>
+    public List<(string Name, Picture Picture)> Draw(string[]? wanted)
+    {
+        string[] fields = wanted?.Except(ChartNames).ToArray() ?? (_series.Count > 0 ? UsualFields : []);
+        List<(string, Picture)> pictures = fields.Length > 0 ? [.. Fields(fields)] : [];
+        foreach (string chart in wanted?.Intersect(ChartNames) ?? ChartNames)
+        {
+            (string, Picture)[] drawn =
+                [.. Chart(chart).Where(one => one.Picture != null).Select(one => (one.Name, one.Picture!))];
+            if (wanted != null && drawn.Length == 0)
+                throw new InputException($"{folder.Path} holds no data for --field {chart}.");
+            pictures.AddRange(drawn);
+        }
+        return pictures.Count > 0 ? pictures : throw new InputException($"{folder.Path} holds no results to draw.");
+    }
+
+    private IEnumerable<(string Name, Picture? Picture)> Chart(string name)
+    {
+        (string, Picture?)[] Of(string table, Func<string, Canvas, Picture?> draw) =>
+            File.Exists(table) ? [(name, draw(table, canvas))] : [];
+
+        return name switch
+        {
+            "residual" => Of(folder.History, Charts.Residual),
+            "forces" => Of(folder.History, Charts.Forces),
+            "surface" => folder.Surfaces.Select(Surface),
+            _ => Of(Path.Combine(folder.Path, Charts.ConvergenceTable), Charts.Convergence),
+        };
+    }
+
+    private (string Name, Picture? Picture) Surface(string table)
+    {
+        string name = Path.GetFileNameWithoutExtension(table);
+        return (name, Charts.Surface(table, Uri.UnescapeDataString(name.Split('_', 2)[1]), canvas));
+    }
+
+    private IEnumerable<(string Name, Picture Picture)> Fields(string[] names)
+    {
+        (string file, double position) = view.Choose(_series, folder.Path);
+        var snapshot = new SnapshotFile(Path.Combine(folder.Path, file));
+        if (names.Except(snapshot.FieldNames).FirstOrDefault() is { } unknown)
+        {
+            string advice = Setting.Suggest(unknown, [.. snapshot.FieldNames, .. ChartNames]);
+            throw new InputException($"--field: there is no \"{unknown}\". {advice}");
+        }
+        if (style.ShowsLimited && !snapshot.Limited.AsSpan().ContainsAnyExcept((byte)0))
+            display.Warn($"no cell of {file} is limited.");
+
+        // A steady run's series counts steps. Only its flow is sure to have all that matters near the bodies.
+        bool isSteady = position != snapshot.Time;
+        Slice slice = view.SliceOf(snapshot);
+        Meshes.Bounds box = view.BoxOf(snapshot, slice, isSteady ? folder.Surfaces : [], display);
+        var painter = new FieldPainter(snapshot, slice, box, style, canvas);
+        string caption = (isSteady ? "" : $", t = {snapshot.Time:G5}")
+            + (snapshot.Dimension == 3 ? $", {"xyz"[slice.Axis]} = {slice.Level:G4}" : "");
+        string suffix = view.IsLatest ? "" : $"_{ResultFolder.SnapshotNumber(file):D4}";
+        foreach (string name in names)
+        {
+            (double[] field, string title) = name == "entropy" ? Entropy(snapshot) : (snapshot.Field(name), Title(name));
+            yield return (name + suffix, painter.Paint(field, title + caption));
+        }
+    }
+
+    /// <summary>As a departure from the usual value at the start, since its errors are in the last digits.</summary>
+    private (double[] Field, string Title) Entropy(SnapshotFile snapshot)
+    {
+        SnapshotFile first = _series.Count == 1 ? snapshot : new(Path.Combine(folder.Path, _series[0].Name));
+        double usual = first.Median("entropy");
+        return (Array.ConvertAll(snapshot.Field("entropy"), s => s / usual - 1), $"Entropy s/s₀ − 1 (s₀ = {usual:G5})");
+    }
+
+    private static string Title(string field) =>
+        field == "mach" ? "Mach number" : $"{char.ToUpperInvariant(field[0])}{field[1..].Replace('_', ' ')}";
+}

@@ -16,7 +16,9 @@ internal sealed class OutputOptions
     }
 
     public static string? NotEmpty(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is not "" and var path ? path : throw new InputException($"{option.Name} needs a path.");
+        parsed.GetValue(option) is ""
+            ? throw new InputException($"{option.Name} needs a path.")
+            : parsed.GetValue(option);
 
     public string? Given(ParseResult parsed) => NotEmpty(parsed, _output);
 

@@ -9,7 +9,7 @@ internal static class PlotCommand
     public static Command Create()
     {
         var folder = new Argument<string>("DIR") { Description = "A folder of results." };
-        var command = new Command("plot", "Draw a result's fields, history and surface pressure as PNG files.") { folder };
+        var command = new Command("plot", "Draw a result's fields, history and surface pressure.") { folder };
         var options = new PlotOptions(command);
         command.SetAction(parsed => Job.OnFirstRank(() =>
         {

@@ -43,7 +43,8 @@ internal sealed class Bands : IColormap, IHasColorAxis
     }
 
     /// <summary>Values beyond the ends take the ends' colours.</summary>
-    public Color ColorOf(double value) => _colors[(int)Math.Clamp(value / _step + Slack - _first, 0, _colors.Length - 1)];
+    public Color ColorOf(double value) =>
+        _colors[(int)Math.Clamp(value / _step + Slack - _first, 0, _colors.Length - 1)];
 
     public Color GetColor(double position) => ColorOf(_low + position * (_high - _low));
 

@@ -62,6 +62,6 @@ internal sealed record Canvas((int Width, int Height)? Size, string? Title)
         Fonts.Default = families.OrderBy(family => family != PreferredFont).FirstOrDefault(family =>
                 SKFontManager.Default.MatchFamily(family)?.GlyphCount > 0)
             ?? throw new PlatformException(
-                "Pictures need a font, and none was found in /usr/share/fonts. Install one (Debian: fonts-dejavu-core).");
+                "Pictures need a font, and /usr/share/fonts has none. Install one (Debian: fonts-dejavu-core).");
     }
 }

@@ -55,11 +55,12 @@ internal static class Charts
     {
         var table = new Table(path);
         string error = table.Columns.Contains("l2_entropy") ? "entropy" : "density";
-        Picture picture = canvas.Start("Convergence", "h", error == "entropy" ? "entropy error" : "L2 error of density");
+        Picture picture = canvas.Start("Convergence", "h", $"L2 error of {error}");
         double[] degrees = table["degree"], sizes = table["h"], errors = table[$"l2_{error}"];
         foreach (IGrouping<double, int> rows in Enumerable.Range(0, degrees.Length).GroupBy(row => degrees[row]))
         {
-            Coordinates[] points = Finite(rows.Select(i => Math.Log10(sizes[i])), rows.Select(i => Math.Log10(errors[i])));
+            Coordinates[] points =
+                Finite(rows.Select(i => Math.Log10(sizes[i])), rows.Select(i => Math.Log10(errors[i])));
             if (points.Length == 0)
                 continue;
             Scatter measured = Line(picture.Plot, points);

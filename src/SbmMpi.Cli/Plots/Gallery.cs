@@ -70,7 +70,8 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
         string suffix = view.IsLatest ? "" : $"_{ResultFolder.SnapshotNumber(file):D4}";
         foreach (string name in names)
         {
-            (double[] field, string title) = name == "entropy" ? Entropy(snapshot) : (snapshot.Field(name), Title(name));
+            (double[] field, string title) =
+                name == "entropy" ? Entropy(snapshot) : (snapshot.Field(name), Title(name));
             yield return (name + suffix, painter.Paint(field, title + caption));
         }
     }
@@ -80,7 +81,8 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
     {
         SnapshotFile first = _series.Count == 1 ? snapshot : new(Path.Combine(folder.Path, _series[0].Name));
         double usual = first.Median("entropy");
-        return (Array.ConvertAll(snapshot.Field("entropy"), s => s / usual - 1), $"Entropy s/s₀ − 1 (s₀ = {usual:G5})");
+        double[] departures = Array.ConvertAll(snapshot.Field("entropy"), entropy => entropy / usual - 1);
+        return (departures, $"Entropy s/s₀ − 1 (s₀ = {usual:G5})");
     }
 
     private static string Title(string field) =>

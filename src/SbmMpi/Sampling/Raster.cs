@@ -2,7 +2,7 @@ using SbmMpi.Meshes;
 
 namespace SbmMpi.Sampling;
 
-/// <summary>Finds the cell under each pixel of a window, so that fields can be evaluated there at full degree.</summary>
+/// <summary>Finds the cell under each pixel of a window, to evaluate fields there at their full degree.</summary>
 internal sealed class Raster
 {
     private const int MostIterations = 20;

@@ -31,15 +31,26 @@ internal sealed class Bands : IColormap, IHasColorAxis
 
     public IColormap Colormap => this;
 
+    /// <summary>The field's true extremes, where they were left off the scale.</summary>
+    public (double Low, double High)? Spikes { get; private init; }
+
     public static Bands Between(double low, double high) => new(low, high, isExact: true);
 
-    public static Bands Covering(double[] values)
+    /// <param name="dropsSpikes">Whether a few pixels that would take up most of the scale are left off it.</param>
+    public static Bands Covering(double[] values, bool dropsSpikes)
     {
-        IEnumerable<double> finite = values.Where(double.IsFinite).DefaultIfEmpty(0);
-        (double low, double high) = (finite.Min(), finite.Max());
+        double[] sorted = [.. values.Where(double.IsFinite).DefaultIfEmpty(0)];
+        Array.Sort(sorted);
+        int few = sorted.Length / 1000;
+        bool clips = dropsSpikes && sorted[^(few + 1)] - sorted[few] is > 1e-12 and var bulk
+            && 3 * bulk < sorted[^1] - sorted[0];
+        (double low, double high) = clips ? (sorted[few], sorted[^(few + 1)]) : (sorted[0], sorted[^1]);
         bool isUniform = high - low <= Math.Max(1e-9 * Math.Abs(high), 1e-13);
         double margin = !isUniform ? 0 : Math.Max(0.05 * Math.Abs(high), 1e-10);
-        return new Bands(low - margin, high + margin, isExact: false);
+        return new Bands(low - margin, high + margin, isExact: false)
+        {
+            Spikes = clips ? (sorted[0], sorted[^1]) : null,
+        };
     }
 
     /// <summary>Values beyond the ends take the ends' colours.</summary>

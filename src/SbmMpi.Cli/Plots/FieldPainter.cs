@@ -11,7 +11,7 @@ internal sealed record FieldStyle(bool ShowsMesh, bool ShowsLimited, (double Low
 /// <summary>Filled contours of a snapshot's fields, at equal aspect, with one sample for each pixel.</summary>
 internal sealed class FieldPainter
 {
-    private const int Left = 84, Right = 128, Top = 44, Bottom = 58;
+    private const int Left = 84, Top = 44, LeastWidth = 640;
 
     private static readonly Color Ink = new(20, 20, 20), LimitedTint = new(235, 45, 45);
 
@@ -19,25 +19,31 @@ internal sealed class FieldPainter
     private readonly FieldStyle _style;
     private readonly Canvas _canvas;
     private readonly Raster _raster;
+    private readonly Edge _barEdge;
+    private readonly int _right, _bottom;
 
     public FieldPainter(SnapshotFile snapshot, Slice slice, Meshes.Bounds box, FieldStyle style, Canvas canvas)
     {
         (_snapshot, _style, _canvas) = (snapshot, style, canvas);
         (int width, int height) = canvas.Size ?? (1000, 720);
+        (_barEdge, _right, _bottom) =
+            box.Extent.X > 3.5 * box.Extent.Y ? (Edge.Bottom, 40, 120) : (Edge.Right, 128, 58);
 
         // Moved a hair inwards, so that a plane along faces, or on the mesh's own side, still cuts cells.
         double hair = 1e-9 * snapshot.Bounds.Extent[slice.Axis];
         slice = slice with { Level = slice.Level + (slice.Level > snapshot.Bounds.Center[slice.Axis] ? -hair : hair) };
-        _raster = new Raster(snapshot, Window.Fit(slice, box, width - Left - Right, height - Top - Bottom));
+        _raster = new Raster(snapshot, Window.Fit(slice, box, width - Left - _right, height - Top - _bottom));
         if (!Array.Exists(_raster.Pixels, pixel => pixel.Cell >= 0))
             throw new InputException("No cell of the mesh is in view. Change --box or --slice.");
     }
 
     /// <param name="field">A value for each of the snapshot's nodes.</param>
-    public Picture Paint(double[] field, string title)
+    public Picture Paint(double[] field, string title, bool dropsSpikes)
     {
         double[] values = _raster.Sample(field);
-        Bands bands = _style.Range is var (low, high) ? Bands.Between(low, high) : Bands.Covering(values);
+        Bands bands = _style.Range is var (low, high) ? Bands.Between(low, high) : Bands.Covering(values, dropsSpikes);
+        if (bands.Spikes is var (least, most))
+            title += $", peaks {least:0.0e0} and {most:0.0e0}".Replace('-', '−');
         Window window = _raster.Window;
         Plot plot = _canvas.Start(title, window.Slice.AcrossName, window.Slice.UpName).Plot;
         var bitmap = new SKBitmap(window.Columns, window.Rows)
@@ -51,11 +57,12 @@ internal sealed class FieldPainter
 
         // Without --size the picture shrinks to fit the window.
         (int width, int height) = _canvas.Size ?? (
-            Math.Max(window.Columns + Left + Right, 560), window.Rows + Top + Bottom);
-        int left = (width - window.Columns + Left - Right) / 2, top = (height - window.Rows + Top - Bottom) / 2;
+            Math.Max(window.Columns + Left + _right, LeastWidth), window.Rows + Top + _bottom);
+        int left = (width - window.Columns + Left - _right) / 2, top = (height - window.Rows + Top - _bottom) / 2;
         plot.Layout.Fixed(new PixelRect(left, left + window.Columns, top + window.Rows, top));
-        ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(bands);
-        (bar.Width, bar.Axis.TickGenerator) = (18, bands.Labels(Math.Clamp(window.Rows / 30, 4, 11)));
+        ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(bands, _barEdge);
+        int labels = _barEdge == Edge.Right ? window.Rows / 30 : window.Columns / 80;
+        (bar.Width, bar.Axis.TickGenerator) = (18, bands.Labels(Math.Clamp(labels, 4, 11)));
         bar.Axis.TickLabelStyle.FontSize = Canvas.FontSize - 1;
         return new Picture(plot, width, height);
     }

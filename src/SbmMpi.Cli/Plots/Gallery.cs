@@ -72,7 +72,7 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
         {
             (double[] field, string title) =
                 name == "entropy" ? Entropy(snapshot) : (snapshot.Field(name), Title(name));
-            yield return (name + suffix, painter.Paint(field, title + caption));
+            yield return (name + suffix, painter.Paint(field, title + caption, dropsSpikes: name == "entropy"));
         }
     }
 

@@ -26,9 +26,10 @@ internal sealed record Window(Slice Slice, double Left, double Top, double Pixel
     /// <summary>The most pixels, of those allowed, that cover a box of the slice.</summary>
     public static Window Fit(Slice slice, Meshes.Bounds box, int columns, int rows)
     {
-        double size = Math.Max(box.Extent.X / columns, box.Extent.Y / rows);
-        int Count(double length) => Math.Max(1, (int)Math.Round(length / size));
-        return new Window(slice, box.Low.X, box.High.Y, size, Count(box.Extent.X), Count(box.Extent.Y));
+        // A little over, so that round-off does not push the ticks at the box's own sides out of view.
+        double size = (1 + 1e-6) * Math.Max(box.Extent.X / columns, box.Extent.Y / rows), over = 1e-5 * size;
+        int Count(double length) => Math.Max(1, (int)Math.Ceiling(length / size));
+        return new Window(slice, box.Low.X - over, box.High.Y + over, size, Count(box.Extent.X), Count(box.Extent.Y));
     }
 
     /// <summary>A position in units of pixels, which have their centres at whole numbers and at z = 0.</summary>

@@ -21,7 +21,8 @@ internal sealed class Png
             .TakeWhile(k => _pixels[start + k * stride] is { Red: < 200 } pixel && pixel.Red == pixel.Blue)
             .Count();
         int corner = Enumerable.Range(0, _pixels.Length).First(i => Run(i, 1) > 100 && Run(i, Width) > 30);
-        Frame = SKRectI.Create(corner % Width, corner / Width, Run(corner, 1) - 1, Run(corner, Width) - 1);
+        int height = Enumerable.Range(0, Run(corner, Width)).Last(row => Run(corner + row * Width, 1) > 100);
+        Frame = SKRectI.Create(corner % Width, corner / Width, Run(corner, 1) - 1, height);
     }
 
     public int Width { get; }

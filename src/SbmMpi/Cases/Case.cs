@@ -133,7 +133,8 @@ internal sealed class Case
                 steady["method"]?.Choice<SteadyMethod>() ?? SteadyMethod.Auto,
                 steady["circulation"]?.IndexAmong(["auto", "free"]) != 1 && isPotentialFlow);
             return data.Any(term => term.DependsOn(Variable.T))
-                ? throw steady.Error("the boundary data or the source depend on t, so there is no steady state. Use [time].")
+                ? throw steady.Error(
+                    "the boundary data or the source depend on t, so there is no steady state. Use [time].")
                 : steady;
         }
 

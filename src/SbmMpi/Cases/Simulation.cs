@@ -70,7 +70,8 @@ internal static class Simulation
         {
             steady.Bodies = SmoothBody.FindAll(world, part, setup.Problem.Boundaries);
             foreach (SmoothBody body in steady.Bodies)
-                options.Observer.Say($"{body.Name} has no sharp edge, so its circulation is held at zero (see steady.circulation).");
+                options.Observer.Say(
+                    $"{body.Name} has no sharp edge, so its circulation is held at zero (see steady.circulation).");
         }
         solver.Begin();
         results.Open(

@@ -32,7 +32,8 @@ internal sealed class CirculationBrake<TSpace> where TSpace : struct, ISpace
             Point vortex = default, ring = default;
             for (int corner = 0; corner < 3; corner++)
             {
-                double height = Math.Log((scheme.Domain.Part.Vertex(cell, corner) - body.Center).Length / body.InnerRadius);
+                double height = Math.Log(
+                    (scheme.Domain.Part.Vertex(cell, corner) - body.Center).Length / body.InnerRadius);
                 Point curl = map.FaceVector(corner).Cross(new Point(0, 0, 0.5));
                 vortex += height * curl;
                 ring += Math.Clamp(height / width, 0, 1) * curl;

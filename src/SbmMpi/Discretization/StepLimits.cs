@@ -10,8 +10,8 @@ namespace SbmMpi.Discretization;
 /// </summary>
 internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
 {
-    private static readonly double ExtrapolationCost = double.Parse(
-        Environment.GetEnvironmentVariable("KAPPA") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
+    // The coarse reference meshes fail at 0.3 and run at 0.6, up to degree 6.
+    private const double ExtrapolationCost = 0.7;
 
     private readonly Scheme<TSpace> _scheme;
     private readonly Lanes[] _lengths;

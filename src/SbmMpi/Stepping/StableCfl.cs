@@ -2,8 +2,31 @@ using SbmMpi.Elements;
 
 namespace SbmMpi.Stepping;
 
+/// <summary>The default CFL numbers, a margin below the limits that scripts/stability measures.</summary>
 internal static class StableCfl
 {
-    public static double For(TimeMethod method, Element element, bool limited) =>
-        (method == TimeMethod.Ader ? 0.35 : 0.5) * (limited ? 1 : 1) * (element.Dimension == 2 ? 1 : 0.8);
+    private const double Margin = 0.8;
+
+    // ADER's limits, by degree.
+    private static readonly double[] OnTriangles = [0.50, 0.75, 0.68, 0.64, 0.56, 0.51, 0.46];
+    private static readonly double[] OnTetrahedra = [0.33, 0.60, 0.59, 0.59, 0.53];
+
+    public static double For(TimeMethod method, Element element, bool limited)
+    {
+        double[] limits = element.Dimension == 2 ? OnTriangles : OnTetrahedra;
+
+        // The limit is where the damping of jumps leaves the method's stability region, on the real axis. Forward
+        // Euler also amplifies the undamped waves of any higher degree, which a short step can only slow down.
+        double reach = method switch
+        {
+            TimeMethod.Rk4 => 1.39,
+            TimeMethod.Ssprk3 => 1.25,
+            TimeMethod.Euler when element.Degree > 0 => 0.1,
+            _ => 1,
+        };
+        double cfl = Margin * reach * limits[element.Degree];
+
+        // The sub-cells are finite volumes, with the limit of degree 0.
+        return limited ? Math.Min(cfl, 0.9 * limits[0]) : cfl;
+    }
 }

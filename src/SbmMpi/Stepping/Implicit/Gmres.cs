@@ -23,15 +23,12 @@ internal sealed class Gmres(Communicator world, int length)
     private readonly List<double[]> _basis = [];
     private readonly double[] _work = new double[length], _direction = new double[length];
 
-    public int Iterations { get; private set; }
-
     /// <returns>The residual that is left, relative to the right-hand side.</returns>
     public double Solve(ILinearSystem system, double[] right, double tolerance, double[] solution)
     {
         Array.Clear(solution);
         right.CopyTo(Basis(0));
         double initial = Norm(right), left = initial;
-        Iterations = 0;
         for (int cycle = 0; cycle < Cycles && left > tolerance * initial; cycle++)
         {
             if (cycle > 0)
@@ -79,7 +76,7 @@ internal sealed class Gmres(Communicator world, int length)
         var rotations = new (double Cos, double Sin)[Depth];
         var right = new double[Depth + 1];
         right[0] = Normalise(_basis[0]);
-        for (int k = 0; k < Depth && Math.Abs(right[k]) > target; k++, Iterations++)
+        for (int k = 0; k < Depth && Math.Abs(right[k]) > target; k++)
         {
             system.Precondition(_basis[k], _direction);
             system.Multiply(_direction, Basis(k + 1));

@@ -12,16 +12,8 @@ namespace SbmMpi.Stepping.Implicit;
 internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
     : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
 {
-    private static double Env(string name, double value) =>
-        double.Parse(
-            Environment.GetEnvironmentVariable(name) ?? $"{value}", System.Globalization.CultureInfo.InvariantCulture);
-    private static readonly double FirstCfl = Env("CFL0", 20),
-        Growth = Env("GROW", 5),
-        LargestCfl = Env("CFLMAX", 1e10),
-        LowerDegreeDrop = Env("DROP", 1e-3),
-        LinearTolerance = Env("LIN", 1e-2),
-        Low = Env("LOW", 1);
-    private const double SmallestCfl = 1e-3, AllowedFall = 0.4, SmallestShare = 0.05;
+    private const double FirstCfl = 20, Growth = 5, SmallestCfl = 1e-3, LargestCfl = 1e10, NewDegreeCfl = 1e3;
+    private const double LowerDegreeDrop = 1e-3, LinearTolerance = 1e-2, AllowedFall = 0.4, SmallestShare = 0.05;
     private const int Patience = 4;
 
     private readonly CellGraph _graph = new(scheme.Domain.Part);
@@ -36,7 +28,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
 
     public override bool IsFinished => _degree == Scheme.Element.Degree && base.IsFinished;
 
-    public override void Begin() => MoveTo(Math.Min(Scheme.Element.Degree, Math.Max((int)Low, DegreeInUse())));
+    public override void Begin() => MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(1, DegreeInUse())));
 
     public override Wishes Step(double until, Wishes wishes)
     {
@@ -61,11 +53,6 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
         _system.Linearise(_cfl);
         double left = _gmres.Solve(_system, _system.Rate, LinearTolerance, change);
         double share = left < 0.9 ? SafeShare(change) : 0;
-        if (Env("DEBUG", 0) > 0 && Scheme.World.IsRoot)
-            Console.WriteLine(
-                $"P{_degree} res {Residual:0.00e0} cfl {_cfl:0.0e0} its {_gmres.Iterations} left {left:0.0e0} share "
-                    + $"{share} at {DateTime.Now:ss.ff}"
-            );
         _cfl = Math.Min(LargestCfl, _cfl * (share == 0 ? 0.1 : share < 1 || left > 0.5 ? 0.7 : Growth));
         if (share > 0)
             _system.Accept(change, share);
@@ -104,7 +91,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
             : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
         (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution, NewBrakes()));
         _gmres = new Gmres(Scheme.World, _system.Length);
-        _cfl = Math.Min(_cfl, Env("CFLUP", 1e3));
+        _cfl = Math.Min(_cfl, NewDegreeCfl);
         Measure();
     }
 

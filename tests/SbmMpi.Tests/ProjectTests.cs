@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+using SbmMpi.Meshes;
+using SbmMpi.Output;
+
+namespace SbmMpi.Tests;
+
+/// <summary>What must hold of the repository as a whole.</summary>
+public class ProjectTests
+{
+    public static TheoryData<string> ShippedCases() =>
+        [.. Directory.GetFiles(Repository.File("cases"), "*.geo", SearchOption.AllDirectories)
+            .Select(path => Path.GetFileNameWithoutExtension(path))];
+
+    [Theory]
+    [MemberData(nameof(ShippedCases))]
+    public void AShippedCaseStepsAndItsScriptMakesItsMesh(string name)
+    {
+        Summary summary = Solve.Case($"{name}/{name}.toml", "scheme.degree=1", "time.end=1", "time.max_steps=3");
+        Assert.True(summary is { Steps: 3, Measures.MinimumPressure: > 0 });
+
+        Mesh shipped = MeshFile.Read(Repository.File($"cases/{name}/{name}.msh"));
+        Mesh made = MeshFile.Read(Repository.File($"cases/{name}/{name}.geo"));
+        Assert.Equal(shipped.Boundaries, made.Boundaries);
+        Assert.Equal(1, (double)made.CellCount / shipped.CellCount, 0.2);
+    }
+
+    [Fact]
+    public void NoTypeIsPublic() =>
+        Assert.Empty(
+            new[] { typeof(Mesh), typeof(Cli.Job), typeof(Partitioning.Metis) }.SelectMany(type =>
+                type.Assembly.ExportedTypes));
+
+    [Fact]
+    public void FoldersDependOnlyOnThoseBeforeThem()
+    {
+        string[] order =
+        [
+            "Common", "Simd", "Expressions", "Elements", "Parallel", "Storage", "Meshes", "Shapes", "Physics",
+            "Discretization", "Limiting", "Stepping", "Output", "Cases",
+        ];
+        string root = Repository.File("src/SbmMpi");
+        foreach (string file in Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories))
+        {
+            string[] later = order[(Array.IndexOf(order, Path.GetRelativePath(root, file).Split('/')[0]) + 1)..];
+            string pattern = $@"using (static )?SbmMpi\.({string.Join('|', later)})\b";
+            Assert.False(later.Length > 0 && Regex.IsMatch(File.ReadAllText(file), pattern), file);
+        }
+    }
+}

@@ -16,7 +16,7 @@ internal static class Job
             return Report(unstarted, MpiLibrary.LauncherRank == 0);
         }
 
-        var world = new Communicator(mpi);
+        var world = new Communicator(mpi) { Abandon = failure => Abandon(mpi, failure) };
         int exitCode = 0;
         try
         {
@@ -29,11 +29,10 @@ internal static class Job
         catch (Exception error)
         {
             // The other ranks know nothing of this, and may be waiting for a message.
-            exitCode = Report(
+            exitCode = Abandon(
+                mpi,
                 Agreement.Explain(error)
-                    ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}"),
-                true);
-            mpi?.Abort(exitCode);
+                    ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}"));
         }
         mpi?.Finish();
         return exitCode;
@@ -42,10 +41,24 @@ internal static class Job
     /// <summary>For commands that have no use for several ranks: the first does the work.</summary>
     public static int OnFirstRank(Action work) => OnAllRanks(world => world.OnRoot(work));
 
+    private static int Abandon(IMpi? mpi, SolverException failure)
+    {
+        Report(failure, true);
+        if (mpi != null)
+        {
+            // An aborting launcher drops the output that it has not yet passed on.
+            Thread.Sleep(TimeSpan.FromSeconds(1));
+            mpi.Abort(failure.ExitCode);
+        }
+        return failure.ExitCode;
+    }
+
     private static int Report(SolverException failure, bool print)
     {
+        // Further lines are indented, so that a name with a line break in it cannot pass for another message.
+        IEnumerable<string> lines = failure.Message.Split('\n').Select(Names.Printable);
         if (print)
-            Console.Error.WriteLine($"error: {string.Join('\n', failure.Message.Split('\n').Select(Names.Printable))}");
+            Console.Error.WriteLine($"error: {string.Join("\n  ", lines)}");
         return failure.ExitCode;
     }
 }

@@ -19,6 +19,9 @@ internal sealed unsafe class Communicator(IMpi? mpi)
 
     public bool IsRoot => Rank == 0;
 
+    /// <summary>Tells a failure that the other ranks cannot be told, and ends them all.</summary>
+    public Action<SolverException>? Abandon { get; init; }
+
     /// <summary>The time this rank has spent waiting for messages and reductions.</summary>
     public double WaitSeconds => (double)_waitTicks / Stopwatch.Frequency;
 

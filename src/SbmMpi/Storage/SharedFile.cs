@@ -31,7 +31,9 @@ internal sealed class SharedFile
         Func<string, bool>? verify = null)
     {
         string temporary = path + TemporarySuffix;
-        singleWriter |= world.Size == 1;
+
+        // ROMIO, the MPI-IO of most libraries, takes whatever comes before a colon for the name of a file system.
+        singleWriter |= world.Size == 1 || path.Contains(':');
         Hdf5Library library = world.Together(() => Hdf5Library.For(world));
         try
         {
@@ -41,6 +43,7 @@ internal sealed class SharedFile
                     ? null
                     : Hdf5File.Create(library, temporary, singleWriter ? null : world.Mpi);
             var file = new SharedFile(world, path, singleWriter, local);
+            using Watchdog? watchdog = singleWriter ? null : new Watchdog(world, file.LocalFailure);
             using (local)
             {
                 file.Agree();
@@ -100,7 +103,9 @@ internal sealed class SharedFile
         }
     }
 
-    private void Agree() => _world.Agree(Local is { HasFailed: true } ? Failure() : null);
+    private void Agree() => _world.Agree(LocalFailure());
+
+    private PlatformException? LocalFailure() => Local is { HasFailed: true } ? Failure() : null;
 
     private PlatformException Failure() => new(
         $"{_path}: HDF5 could not write it, and any earlier one is kept. Check the space and quota of its disk" +

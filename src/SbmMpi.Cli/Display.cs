@@ -7,14 +7,8 @@ namespace SbmMpi.Cli;
 /// <param name="speaks">False on all ranks but one.</param>
 internal sealed class Display(bool speaks) : IRunObserver
 {
-    private const int BarLength = 20;
-    private const string EraseLine = "\r\e[K";
-
-    // Open MPI gives its ranks a terminal of its own, even when its output goes to a log.
-    private readonly bool _isTerminal =
-        !Console.IsOutputRedirected
-        && Environment.GetEnvironmentVariable("TERM") is not (null or "dumb")
-        && (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") == null || LauncherHasTerminal());
+    private const int BarLength = 16;
+    private const string EraseLine = "\r\e[K", StopWrapping = "\e[?7l", Wrap = "\e[?7h";
 
     private readonly Stopwatch _clock = new();
     private double _nextUpdate;
@@ -34,36 +28,25 @@ internal sealed class Display(bool speaks) : IRunObserver
             return;
 
         // A long run's log gets a line a minute.
-        _nextUpdate = elapsed + (_isTerminal ? 0.1 : Math.Clamp(elapsed / 4, 1, 60));
+        _nextUpdate = elapsed + (Terminal.IsWatched ? 0.1 : Math.Clamp(elapsed / 4, 1, 60));
         string line = $"step {progress.Steps}"
             + (progress.Time is { } time ? $"  t = {time:G5}" : "")
             + (progress.Residual is { } residual ? $"  residual {residual:0.0e0}" : "")
             + (progress.Share > 0 && elapsed > 0.05 ? $"  {Clock(elapsed * (1 / progress.Share - 1))} left" : "");
-        if (!_isTerminal)
+        if (!Terminal.IsWatched)
         {
             Say($"{100 * progress.Share,3:F0}%  {line}");
             return;
         }
-        int filled = (int)(BarLength * progress.Share);
-        Console.Out.Write(
-            $"{EraseLine}{new string('█', filled)}{new string('░', BarLength - filled)} {100 * progress.Share:F0}%  "
-                + $"{line}"
-        );
+
+        // A line that wrapped in a narrow window could not be erased.
+        string bar = new string('█', (int)(BarLength * progress.Share)).PadRight(BarLength, '░');
+        Console.Out.Write($"{EraseLine}{StopWrapping}{bar} {100 * progress.Share:F0}%  {line}{Wrap}");
         _barIsShown = true;
     }
 
     private static string Clock(double seconds) =>
         seconds < 90 ? $"{seconds:F0} s" : seconds < 5400 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:F1} h";
-
-    private static bool LauncherHasTerminal()
-    {
-        string? target = null;
-        Parallel.Agreement.Attempt(() => target = new FileInfo($"/proc/{Libc.ParentProcess()}/fd/1").LinkTarget);
-        return target != null
-            && (
-                target.StartsWith("/dev/pts/", StringComparison.Ordinal)
-                || target.StartsWith("/dev/tty", StringComparison.Ordinal));
-    }
 
     private void Write(TextWriter writer, string line)
     {

@@ -4,6 +4,7 @@ using SbmMpi.Cli.Commands;
 using SbmMpi.Parallel;
 
 VectorWidth.Widen();
+Terminal.Prepare();
 var root = new RootCommand("High-order Euler flow on curved domains, from straight-sided meshes.")
 {
     RunCommand.Create(),

@@ -33,11 +33,10 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
     {
         if (resumed == null)
             into.Clear();
-                else
-                    into.Resume(
-                        isNewSeries ? -1 : SeriesTime,
-                        isNewSeries || keepCheckpoint || Path.GetFullPath(resumed) != Path.GetFullPath(into.Checkpoint)
-                    );
+        else
+            into.Resume(
+                isNewSeries ? -1 : SeriesTime,
+                isNewSeries || keepCheckpoint || Libc.RealPath(resumed) != Libc.RealPath(into.Checkpoint));
         ResultFolder.StartTable(into.History, History.Columns, solver.Steps);
         ResultFolder.StartTable(into.Probes, History.ProbeColumns, solver.Steps);
     }));

@@ -49,7 +49,7 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
 
     private Status Loop(long lastStep)
     {
-        double startTime = solver.Time, nextSnapshot = NextSnapshot();
+        (long firstStep, double startTime, double nextSnapshot) = (solver.Steps, solver.Time, NextSnapshot());
         if (flow.SnapshotInterval != null && solver.Steps == 0)
             results.WriteSnapshot();
         while (!solver.IsFinished)
@@ -68,7 +68,7 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
                 return Status.Stopped;
             if (wishes != Wishes.None || results.History.IsFull)
                 Report(wishes);
-            options.Observer.Advance(ProgressSince(startTime));
+            options.Observer.Advance(ProgressSince(firstStep, startTime));
         }
         return flow.Time == null ? Status.Converged : Status.Finished;
     }
@@ -116,13 +116,13 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
         return Math.Abs(next - flow.Time!.End) < 1e-9 * interval ? flow.Time.End : next;
     }
 
-    private Progress ProgressSince(double startTime)
+    private Progress ProgressSince(long firstStep, double startTime)
     {
         if (solver is not SteadySolver<TSpace> { Residual: double residual })
         {
             double share = Math.Max(
                 (solver.Time - startTime) / (flow.Time!.End - startTime),
-                (double)solver.Steps / (flow.MaxSteps ?? long.MaxValue));
+                (double)(solver.Steps - firstStep) / ((flow.MaxSteps ?? long.MaxValue) - firstStep));
             return new Progress(solver.Steps, share, solver.Time, results.History.Residual);
         }
         _firstResidual = Math.Max(_firstResidual, residual);

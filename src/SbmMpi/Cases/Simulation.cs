@@ -19,11 +19,7 @@ internal static class Simulation
     public static Summary Solve(Communicator world, CaseFile file, RunOptions options)
     {
         ResultFolder? folder = options.Folder == null ? null : new ResultFolder(options.Folder);
-        world.OnRoot(() =>
-        {
-            if (!options.Overwrite && !Resumes(options, folder))
-                folder?.CheckFree();
-        });
+        world.OnRoot(() => folder?.CheckUsable(mayHoldResults: options.Overwrite || Resumes(options, folder)));
 
         var setup = new Setup(world, file);
         if (folder != null)

@@ -15,8 +15,11 @@ internal static partial class Libc
         _ = Execute(Environment.ProcessPath ?? "/proc/self/exe", arguments);
     }
 
-    [LibraryImport("libc", EntryPoint = "getppid")]
-    public static partial int ParentProcess();
+    /// <summary>The absolute path with every link followed, or null where there is no such file.</summary>
+    public static string? RealPath(string path) => RealPath(path, 0);
+
+    [LibraryImport("libc", EntryPoint = "realpath", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial string? RealPath(string path, nint buffer);
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetEnvironment(string name, string value, int overwrite);

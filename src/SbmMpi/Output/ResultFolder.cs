@@ -29,13 +29,15 @@ internal sealed class ResultFolder(string path)
 
     public string Surface(string boundary) => In($"{SurfacePrefix}{Names.ForFile(boundary)}.csv");
 
+    /// <summary>By whatever links the two are named: on clusters, scratch folders have several paths.</summary>
     public bool Holds(string file) =>
-        System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file))
-        == System.IO.Path.GetFullPath(Path).TrimEnd('/');
+        Libc.RealPath(Path) is { } folder && System.IO.Path.GetDirectoryName(Libc.RealPath(file)) == folder;
 
-    public void CheckFree()
+    public void CheckUsable(bool mayHoldResults)
     {
-        if (OwnFiles().Any())
+        if (File.Exists(Path))
+            throw new InputException($"{Path} is a file, and the results need a folder. Give another --output.");
+        if (!mayHoldResults && OwnFiles().Any())
         {
             throw new InputException(
                 $"{Path} already holds results. Give --overwrite to replace them, --restart {Checkpoint} to go on, "
@@ -48,7 +50,10 @@ internal sealed class ResultFolder(string path)
     public void Clear()
     {
         Directory.CreateDirectory(Path);
-        foreach (string file in OwnFiles().ToList())
+        IEnumerable<string> unfinished = Directory
+            .EnumerateFiles(Path, $"*{SharedFile.TemporarySuffix}")
+            .Where(file => HasOwnName(file[..^SharedFile.TemporarySuffix.Length]));
+        foreach (string file in OwnFiles().Concat(unfinished).ToList())
             File.Delete(file);
     }
 
@@ -74,7 +79,9 @@ internal sealed class ResultFolder(string path)
             rows.TakeWhile(row => long.TryParse(row.Split(',')[0], out long at) && at <= step)
                 .Prepend(header)
                 .Select(row => row + "\n"));
-        if (text.Length > 0 && kept != text)
+        if (kept == text)
+            return;
+        if (text.Length > 0)
             SetAside(file);
         AtomicFile.Write(file, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(kept)));
     }
@@ -143,14 +150,10 @@ internal sealed class ResultFolder(string path)
             : null;
 
     private IEnumerable<string> OwnFiles() =>
-        !Directory.Exists(Path)
-            ? []
-            : Directory
-                .EnumerateFiles(Path)
-                .Where(file =>
-                    SnapshotNumber(file) >= 0
-                    || IsSurface(file)
-                    || new[] { Summary, Checkpoint, History, Probes, Series }.Contains(file));
+        Directory.Exists(Path) ? Directory.EnumerateFiles(Path).Where(file => HasOwnName(file) || IsSurface(file)) : [];
+
+    private bool HasOwnName(string file) =>
+        SnapshotNumber(file) >= 0 || new[] { Summary, Checkpoint, History, Probes, Series }.Contains(file);
 
     private string In(string name) => System.IO.Path.Combine(Path, name);
 }

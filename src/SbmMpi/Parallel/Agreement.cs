@@ -49,6 +49,8 @@ internal static class Agreement
     {
         SolverException known => known,
         IOException or UnauthorizedAccessException => new PlatformException(error.Message),
+        EntryPointNotFoundException => new PlatformException(
+            $"{error.Message} Check that SBM_MPI and SBM_HDF5, if they are set, name the right libraries."),
         OutOfMemoryException => new PlatformException("Out of memory. Use more nodes, fewer cells or a lower degree."),
         _ => null,
     };

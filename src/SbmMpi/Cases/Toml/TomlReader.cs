@@ -1,3 +1,4 @@
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -8,9 +9,11 @@ internal static class TomlReader
 {
     public const string CommandLine = "--set";
 
+    private const int DeepestNesting = 16;
+
     public static Setting Read(string path, string text)
     {
-        DocumentSyntax document = SyntaxParser.Parse(text, path);
+        DocumentSyntax document = Parse(text, path);
         if (document.HasErrors)
         {
             DiagnosticMessage first = document.Diagnostics.First(message =>
@@ -48,8 +51,23 @@ internal static class TomlReader
         return parts[0];
     }
 
+    private static DocumentSyntax Parse(string text, string source)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = DeepestNesting }, source);
+        }
+        catch (TomlException)
+        {
+            throw TooDeep(source);
+        }
+    }
+
+    private static InputException TooDeep(string source) =>
+        new($"{source}: lists and tables are nested more than {DeepestNesting} deep. Check the brackets.");
+
     private static KeyValueSyntax? Single(string line) =>
-        SyntaxParser.Parse(line) is { HasErrors: false, KeyValues.ChildrenCount: 1 } document
+        Parse(line, CommandLine) is { HasErrors: false, KeyValues.ChildrenCount: 1 } document
             ? document.KeyValues.First()
             : null;
 
@@ -84,6 +102,8 @@ internal static class TomlReader
 
     private static Setting Descend(Setting table, string[] parts, string source)
     {
+        if (parts.Length > DeepestNesting)
+            throw TooDeep(source);
         foreach (string part in parts)
             table = table[part] ?? (table.Entries[part] = Setting.Table(source, table.KeyOf(part)));
         return table;

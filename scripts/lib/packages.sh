@@ -71,6 +71,7 @@ install_test_tools() {
     has_program mpiexec.mpich || missing+=(mpich)
     has_library 'libhdf5_openmpi\.so' || missing+=('libhdf5-openmpi-[0-9].*')
     has_library 'libhdf5_mpich\.so' || missing+=('libhdf5-mpich-[0-9].*')
+    has_program strace || missing+=(strace)
     has_program h5dump || missing+=(hdf5-tools)
     has_program shellcheck || missing+=(shellcheck)
     has_python_module vtkmodules.vtkIOHDF || missing+=(python3-vtk9)

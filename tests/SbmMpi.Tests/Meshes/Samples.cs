@@ -7,7 +7,8 @@ namespace SbmMpi.Tests.Meshes;
 /// <summary>Small mesh files, and ways to change and read them.</summary>
 internal static class Samples
 {
-    public static string Fixture(string name) => Repository.File($"tests/SbmMpi.Tests/Meshes/Fixtures/{name}");
+    public static string Fixture(string name) =>
+        Path.Combine(Repository.File("tests/SbmMpi.Tests/Meshes/Fixtures"), name);
 
     public static Mesh Reference(string name) => MeshFile.Read(Repository.File($"cases/reference/{name}.msh"));
 

@@ -17,12 +17,22 @@ internal sealed record Outcome(int ExitCode, string Output, string Error)
         Assert.True(ExitCode == exitCode, $"Exit code {ExitCode}, not {exitCode}.\n{Output}\n{Error}");
         return this;
     }
+
+    /// <summary>The message of a failure, which comes once and without a stack trace.</summary>
+    public string Failure(int exitCode)
+    {
+        Assert.DoesNotContain("Exception", Expect(exitCode).Error);
+        return Assert.Single(Error.Split('\n'), line => line.StartsWith("error: ", StringComparison.Ordinal));
+    }
 }
 
 /// <summary>Starts the real program, alone or under a real launcher.</summary>
 internal static class Sbm
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
+    private static readonly string[] ForSharedCores =
+        ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1"];
 
     /// <summary>scripts/test names the published program, which starts sooner than the one beside the tests.</summary>
     public static string Program { get; } =
@@ -40,12 +50,22 @@ internal static class Sbm
     {
         string[] prefix = launcher switch
         {
-            Launcher.OpenMpi => ["mpiexec.openmpi", "--allow-run-as-root", "--oversubscribe", "-n", $"{ranks}"],
+            Launcher.OpenMpi => ["mpiexec.openmpi", .. ForSharedCores, "-n", $"{ranks}"],
             Launcher.Mpich => ["mpiexec.mpich", "-n", $"{ranks}"],
             _ => [],
         };
         string[] words = [.. prefix, Program, .. arguments];
         return new ProcessStartInfo(words[0], words[1..]);
+    }
+
+    /// <summary>A command that other programs start, such as env or unshare.</summary>
+    public static ProcessStartInfo Under(this ProcessStartInfo command, params string[] words) =>
+        new(words[0], [.. words[1..], command.FileName, .. command.ArgumentList]);
+
+    public static void WaitUntil(Func<bool> condition)
+    {
+        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(5))
+            Assert.True(clock.Elapsed < Patience, "What the test waits for does not happen.");
     }
 
     /// <summary>Runs any program to its end. One that hangs is killed, and fails the test.</summary>

@@ -12,6 +12,7 @@ public class MistakeTests : CaseTests
     [InlineData(":18: scheme.degree: must be a whole number from 0 to 6, not 2.5", "= 2|=>= 2.5|")]
     [InlineData(":20: time.end: must be a finite number", "0.05=>inf")]
     [InlineData(":20: this is not valid TOML", "0.05=>0,05")]
+    [InlineData(":20: this is not valid TOML: Unexpected token `no-break space`", " 0.05=>\u00A00.05")]
     [InlineData(":19: this is not valid TOML", "degree = 2=>degree = 2|degree = 3")]
     [InlineData(":8: states.stream.pressure is missing", "pressure = 1=>")]
     [InlineData(":10: states.stream.velocity: the mesh is 2D, so this needs 2 components", "0.5, 0=>0.5, 0, 1")]

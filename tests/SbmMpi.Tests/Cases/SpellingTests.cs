@@ -75,6 +75,20 @@ public class SpellingTests : CaseTests
         Assert.Equal(plain.Table("history.csv")["time"], trial.Files.Table("history.csv")["time"]);
     }
 
+    [Fact]
+    public void ACoordinateListBesideTheCase()
+    {
+        // A title, semicolons, millimetres, and a first point that is repeated at the end.
+        IEnumerable<string> points = Enumerable.Range(0, 201)
+            .Select(i => $"{1000 * double.CosPi(i / 100.0)};{1000 * double.SinPi(i / 100.0)}");
+        Scratch.Write("my rim.csv", string.Join("\r\n", points.Prepend("Rim of the vessel")));
+        string disk = File.ReadAllText(Repository.File("cases/reference/disk.msh"));
+        Trial round = Square(File.ReadAllText(Trial.Reference("swirl")), disk)
+            .With("mesh.file=square.msh", "time.end=0.05");
+        Trial listed = Twin(round).With("boundaries.rim.shape={ type = 'points', file = 'my rim.csv', scale = 1e-3 }");
+        Near.Equal(round.Solve().Solution, listed.Solve().Solution, 1e-7);
+    }
+
     [Theory]
     [InlineData("90", 90.0)]
     [InlineData("1h 30min", 5400.0)]

@@ -18,7 +18,10 @@ internal static class TomlReader
         {
             DiagnosticMessage first = document.Diagnostics.First(message =>
                 message.Kind == DiagnosticMessageKind.Error);
-            throw new InputException($"{path}:{first.Span.Start.Line + 1}: this is not valid TOML: {first.Message}");
+
+            // Text pasted from a web page brings these, and they look like any other space.
+            string problem = first.Message.Replace("\u00A0", "no-break space");
+            throw new InputException($"{path}:{first.Span.Start.Line + 1}: this is not valid TOML: {problem}");
         }
 
         string Source(SyntaxNode node) => $"{path}:{node.Span.Start.Line + 1}";

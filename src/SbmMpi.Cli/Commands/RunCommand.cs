@@ -39,13 +39,13 @@ internal static class RunCommand
                 var display = new Display(world.IsRoot);
                 RunOptions options = world.Together(() =>
                     new RunOptions(NotEmpty(parsed, output) ?? arguments.DefaultFolder(parsed), display)
-                {
-                    Overwrite = parsed.GetValue(overwrite),
-                    Restart = NotEmpty(parsed, restart),
-                    Started = started,
-                    WallTime = Seconds(parsed.GetValue(wallTime)),
-                    Stop = signals.Token,
-                });
+                    {
+                        Overwrite = parsed.GetValue(overwrite),
+                        Restart = NotEmpty(parsed, restart),
+                        Started = started,
+                        WallTime = Seconds(parsed.GetValue(wallTime)),
+                        Stop = signals.Token,
+                    });
                 Summary summary = Simulation.Solve(world, arguments.Load(world, parsed), options);
                 Describe(summary, new ResultFolder(options.Folder!), display);
                 if (summary.Failure != null)

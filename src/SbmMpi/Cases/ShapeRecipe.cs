@@ -46,20 +46,20 @@ internal sealed record ShapeRecipe(Setting Table, bool IsFitted, Func<BoundarySu
             file.File(table.Require("file", $"file = \"{(kind == Kind.Cad ? "body.step" : "section.dat")}\""));
         return new ShapeRecipe(table, kind == Kind.Fitted, surface => kind switch
         {
-                Kind.Circle or Kind.Sphere => new Sphere(center, Radius()),
-                Kind.Cylinder => new Cylinder(center, Axis(file, table.Require("axis", "axis = [0, 0, 1]")), Radius()),
-                Kind.Curve => Curve(file, table),
-                Kind.LevelSet => new LevelSet(
-                    file.Formula(
-                        table.Require("function", "function = \"x^2 + 4*y^2 - 1\""),
-                        Variable.X,
-                        Variable.Y,
-                        Variable.Z),
-                    dimension),
-                Kind.Points => PointList.Read(Path(), scale, corner),
-                Kind.Cad => CadShape.Load(Path(), dimension, scale),
-                _ => FittedShape.Create(surface!, corner),
-            });
+            Kind.Circle or Kind.Sphere => new Sphere(center, Radius()),
+            Kind.Cylinder => new Cylinder(center, Axis(file, table.Require("axis", "axis = [0, 0, 1]")), Radius()),
+            Kind.Curve => Curve(file, table),
+            Kind.LevelSet => new LevelSet(
+                file.Formula(
+                    table.Require("function", "function = \"x^2 + 4*y^2 - 1\""),
+                    Variable.X,
+                    Variable.Y,
+                    Variable.Z),
+                dimension),
+            Kind.Points => PointList.Read(Path(), scale, corner),
+            Kind.Cad => CadShape.Load(Path(), dimension, scale),
+            _ => FittedShape.Create(surface!, corner),
+        });
     }
 
     private static Point Axis(CaseFile file, Setting axis) =>

@@ -34,11 +34,11 @@ internal static class Simulation
     /// <summary>Whether a steady case is solved by Newton's method. Collective.</summary>
     public static bool UsesNewton(Communicator world, Case flow, double cells) => flow.Steady?.Method switch
     {
-            SteadyMethod.Auto => world.Reduce(
-                Memory.NeededHere(flow, cells, world.Size, newton: true) / Memory.Available,
-                Reduction.Max) < 0.8,
-            var method => method == SteadyMethod.Newton,
-        };
+        SteadyMethod.Auto => world.Reduce(
+            Memory.NeededHere(flow, cells, world.Size, newton: true) / Memory.Available,
+            Reduction.Max) < 0.8,
+        var method => method == SteadyMethod.Newton,
+    };
 
     private static Summary Solve<TSpace>(
         Communicator world, Setup setup, MeshPart part, RunOptions options, ResultFolder? folder)

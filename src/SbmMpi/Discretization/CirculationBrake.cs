@@ -10,7 +10,7 @@ namespace SbmMpi.Discretization;
 internal sealed class CirculationBrake<TSpace> where TSpace : struct, ISpace
 {
     // The rate of braking, in units of sound speed / radius.
-    private const double Stiffness = 0.1;
+    private const double Stiffness = 1;
 
     // By batch: the force for a unit of circulation, and each mean velocity's weight in the circulation.
     private readonly Vec<TSpace>[] _force, _weights;

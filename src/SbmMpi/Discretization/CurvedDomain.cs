@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
 
@@ -20,7 +21,7 @@ internal sealed class CurvedDomain : Domain
 
     public CurvedDomain(MeshPart part, Boundary[] boundaries, int degree) : base(part)
     {
-        _nodes = [.. Enumerable.Range(1, degree - 1).Select(i => (1 - Math.Cos(Math.PI * i / degree)) / 2)];
+        _nodes = LobattoNodes(degree);
         _edges = new List<Edge>?[CellCount];
         for (int i = 0; i < part.Links.Length; i++)
         {
@@ -62,6 +63,14 @@ internal sealed class CurvedDomain : Domain
         }
         return new CellMap(vertices);
     }
+
+    /// <summary>The inner ones, as a Jacobi matrix's eigenvalues. No nodes give the normal a smaller mean error.</summary>
+    private static double[] LobattoNodes(int degree) =>
+    [
+        .. Matrix<double>.Build.Dense(degree - 1, degree - 1, (i, j) =>
+                Math.Abs(i - j) == 1 ? Math.Sqrt((i + j + 1.0) * (i + j + 5) / (4 * (i + j + 2) * (i + j + 4))) : 0)
+            .Evd().EigenValues.Select(root => (1 + root.Real) / 2),
+    ];
 
     private (Point Value, Point Slope) Interpolate(Point[] values, double s)
     {

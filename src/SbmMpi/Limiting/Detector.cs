@@ -18,7 +18,7 @@ internal readonly record struct Extremes(
 /// </summary>
 internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, int subcells) where TSpace : struct, ISpace
 {
-    private const double ShareOfValue = 1e-4, ShareOfRange = 1e-3, SmoothJump = 5e-3;
+    private const double ShareOfValue = 1e-4, ShareOfRange = 1e-3, SmoothJump = 5e-3, SteepRatio = 1.05;
 
     private readonly HaloExchange _halo = new(scheme.World, scheme.Domain.Part.Halo, 4);
     private Extremes[] _before = new Extremes[scheme.Batches], _now = new Extremes[scheme.Batches];
@@ -54,10 +54,18 @@ internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, int subcells) wher
         _halo.Swap();
     }
 
-    /// <param name="jump">The cell's largest relative jump to a neighbour; infinite if it was limited before.</param>
+    /// <param name="jump">The cell's largest relative jump to a neighbour.</param>
     [MethodImpl(AggressiveOptimization)]
-    public bool IsTroubled(int cell, double jump) =>
-        !IsSet(_now[cell / Lanes.Count].Physical, cell % Lanes.Count) || (!(jump < SmoothJump) && LeavesRange(cell));
+    public bool IsTroubled(int cell, double jump, bool wasLimited)
+    {
+        (int batch, int lane) = Math.DivRem(cell, Lanes.Count);
+        ref readonly Extremes before = ref _before[batch];
+        bool rough = !(jump < SmoothJump), steep = wasLimited
+            && Max(before.HighDensity / before.LowDensity, before.HighPressure / before.LowPressure)[lane] > SteepRatio;
+
+        // A cell that went back to its polynomial while a shock was still in it would ring, and send out sound.
+        return !IsSet(_now[batch].Physical, lane) || (rough && steep) || ((rough || steep) && LeavesRange(cell));
+    }
 
     /// <summary>As upper bounds: −lowest density, highest density, −lowest pressure, highest pressure.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -119,10 +119,8 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         }
         for (int cell = 0; cell < _scheme.Cells; cell++)
         {
-            double jump = IsLimited(cell)
-                ? double.PositiveInfinity
-                : Record.Jumps[cell / Lanes.Count][cell % Lanes.Count];
-            _store.Levels[cell] = _detector.IsTroubled(cell, jump) ? Level.Muscl : Level.Polynomial;
+            double jump = Record.Jumps[cell / Lanes.Count][cell % Lanes.Count];
+            _store.Levels[cell] = _detector.IsTroubled(cell, jump, IsLimited(cell)) ? Level.Muscl : Level.Polynomial;
         }
         Recompute();
     }
@@ -156,6 +154,22 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
                     (_store.Levels[cell], IsUnsettled) = (_store.Levels[cell] + 1, true);
             }
         }
+    }
+
+    /// <summary>The integral of |dU/dt|² in the mended step. The stepper's own may not be a number.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public double SquaredRate()
+    {
+        double sum = 0;
+        for (int batch = 0; batch < _scheme.Batches; batch++)
+        {
+            Block<TSpace> before = _previous![batch], after = _solution![batch];
+            Lanes squares = default;
+            for (int mode = 0; mode < _modes.Rows; mode++)
+                squares += (after[mode] - before[mode]).SumOfSquares();
+            sum += _scheme.Integral(batch, squares);
+        }
+        return sum / (_step * _step);
     }
 
     /// <summary>Goes back to the state from before the last step.</summary>

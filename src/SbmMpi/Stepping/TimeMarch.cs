@@ -35,7 +35,7 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
 
     public override Limiter<TSpace>? Limiter { get; }
 
-    public override double SquaredRate => Stepper.SquaredRate;
+    public override double SquaredRate => Limiter?.SquaredRate() ?? Stepper.SquaredRate;
 
     public override bool IsFinished => Time >= _end;
 

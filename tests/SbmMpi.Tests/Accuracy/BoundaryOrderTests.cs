@@ -32,7 +32,7 @@ public class BoundaryOrderTests
     [InlineData("shifted", "hllc", 3.7, 4.6)]
     [InlineData("shifted", "roe", 3.7, 4.6)]
     [InlineData("shifted-velocity", "rusanov", 3.7, 4.6)]
-    [InlineData("curved", "rusanov", 3.4, 4.6)]
+    [InlineData("curved", "rusanov", 3, 4.6)] // Its normal is an order less accurate than its position.
     [InlineData("normal", "rusanov", 1.7, 2.2)]
     [InlineData("none", "rusanov", 1, 2)]
     public void AWallHasTheOrderOfItsCorrection(string correction, string flux, double least, double most) =>

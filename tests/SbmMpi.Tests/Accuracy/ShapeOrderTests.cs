@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace SbmMpi.Tests.Accuracy;
 
 /// <summary>Shapes without a formula, on meshes with uneven spacing, against the exact circle and sphere.</summary>
@@ -17,13 +19,13 @@ public sealed class ShapeOrderTests : IDisposable
         string script = _scratch.Write("body.geo", $$"""
             SetFactory("OpenCASCADE");
             {{(dimension == 2 ? "Disk" : "Sphere")}}(1) = {0, 0, 0, 1};
-            Save "{{_scratch["body.brep"]}}";
             Field[1] = MathEval;
             Field[1].F = "{{(dimension == 2 ? 0.07 : 0.24)}} * (1 + 0.4*Sin(4*x + 3*y + 2*z))";
             Background Field = 1;
             Physical {{(dimension == 2 ? "Curve" : "Surface")}}("{{wall}}") = {1};
             Physical {{(dimension == 2 ? "Surface" : "Volume")}}("fluid") = {1};
             """);
+        Sbm.Execute(new ProcessStartInfo("gmsh", ["-0", script, "-o", _scratch["body.brep"]])).Expect(0);
         _scratch.Write("circle.csv", string.Join('\n', Enumerable.Range(0, 80)
             .Select(i => 2 * Math.PI * (i + 0.3 * Math.Sin(i * i)) / 80)
             .Select(angle => $"{Math.Cos(angle)},{Math.Sin(angle)}")));

@@ -31,6 +31,7 @@ public sealed class ExplicitTests : IDisposable
     }
 
     // The flow is uniform in space, and driven by a source, so all of its error is the time method's.
+    // Gauss points make ADER better than its order here.
     [Theory]
     [InlineData("euler", 1, 1)]
     [InlineData("ssprk3", 1, 3)]
@@ -43,7 +44,7 @@ public sealed class ExplicitTests : IDisposable
         double Error(double cfl) => Solve.Case(
             path, "flow.source=manufactured", $"scheme.degree={degree}",
             $"time={{end=0.1, method='{method}', cfl={cfl}}}").Error();
-        Assert.InRange(Math.Log2(Error(0.1) / Error(0.05)), order - 0.25, order + 1.5);
+        Assert.InRange(Math.Log2(Error(0.1) / Error(0.05)), order - 0.25, 2 * order);
     }
 
     [Theory]

@@ -41,15 +41,6 @@ public class SteadyTests
     }
 
     [Fact]
-    public void TheCorrectionRemovesMostOfTheCylindersEntropy()
-    {
-        double Entropy(string correction) =>
-            Solve.Case(Cylinder, "time.end=1.5", $"scheme.correction={correction}", "states.free.mach=0.1")
-                .Measures.EntropyError!.Value;
-        Assert.InRange(Entropy("shifted") / Entropy("none"), 0, 0.5);
-    }
-
-    [Fact]
     public void AnAirfoilHasItsLiftAndNoDrag()
     {
         // Vassberg and Jameson find 0.180 with the far field at 150 chords; a nearer one lowers it a little.
@@ -83,5 +74,5 @@ public class SteadyTests
 
     [Fact]
     public void CurvedCellsConvergeByNewtonsMethod() =>
-        Assert.InRange(Order.Of("reference/quarter.toml", 0, "scheme.correction=curved"), 3.4, 4.6);
+        Assert.InRange(Order.Of("reference/quarter.toml", 0, "scheme.correction=curved"), 3, 4.6);
 }

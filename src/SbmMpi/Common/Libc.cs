@@ -21,6 +21,12 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "realpath", StringMarshalling = StringMarshalling.Utf8)]
     private static partial string? RealPath(string path, nint buffer);
 
+    /// <summary>A hint, which the kernel may ignore.</summary>
+    public static void AskForHugePages(nint first, nint bytes) => _ = Advise(first, bytes, advice: 14);
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nint first, nint bytes, int advice);
+
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetEnvironment(string name, string value, int overwrite);
 

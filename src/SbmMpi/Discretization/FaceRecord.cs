@@ -21,14 +21,15 @@ internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : s
     public void Add(int batch, Block<TSpace> fluxes) => Fluxes[batch].Accumulate(_weight, fluxes, Fluxes.Rows, _add);
 
     [MethodImpl(AggressiveOptimization)]
-    public void MeasureJumps(int batch, Block<TSpace> inside, Block<TSpace> outside)
+    public void MeasureJumps(int batch, int face, Block<TSpace> inside, Block<TSpace> outside)
     {
         Lanes density = default, energy = default;
-        for (int k = 0; k < Fluxes.Rows; k++)
+        for (int k = 0; k < Fluxes.Rows / (TSpace.Dimension + 1); k++)
         {
             density = Max(density, Abs(outside[k].Density - inside[k].Density));
             energy = Max(energy, Abs(outside[k].Energy - inside[k].Energy));
         }
-        Jumps[batch] = Max(density / Abs(inside[0].Density), energy / Abs(inside[0].Energy));
+        Lanes jump = Max(density / Abs(inside[0].Density), energy / Abs(inside[0].Energy));
+        Jumps[batch] = face == 0 ? jump : Max(Jumps[batch], jump);
     }
 }

@@ -3,22 +3,22 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
 
-/// <summary>The geometry that the kernels read, for each batch of straight cells.</summary>
-internal sealed class Metrics<TSpace> where TSpace : struct, ISpace
+/// <summary>The geometry that the kernels read, for each batch of straight cells. They read it unchecked.</summary>
+internal sealed unsafe class Metrics<TSpace> where TSpace : struct, ISpace
 {
     // For each batch: the gradient of each reference coordinate, the normal and scale of each face, and the volume.
-    private readonly Lanes[] _values;
+    private readonly Aligned _values;
 
     public Metrics(Domain domain)
     {
         int batches = Batch.CountFor(domain.CellCount);
-        _values = new Lanes[batches * Stride];
+        _values = new Aligned((long)batches * Stride);
         for (int slot = 0; slot < batches * Lanes.Count; slot++)
         {
             (int batch, int lane) = Math.DivRem(slot, Lanes.Count);
             CellMap map = domain.Map(Batch.Cell(batch, lane, domain.CellCount));
-            int next = batch * Stride;
-            void Put(double value) => Lanewise.Lane(ref _values[next++], lane) = value;
+            int next = 0;
+            void Put(double value) => Lanewise.Lane(ref Of(batch)[next++], lane) = value;
 
             for (int i = 0; i < D * D; i++)
                 Put(map.Gradient(i / D)[i % D]);
@@ -41,30 +41,29 @@ internal sealed class Metrics<TSpace> where TSpace : struct, ISpace
         get => D * D + (D + 1) * (D + 1) + 1;
     }
 
-    /// <summary>The physical gradient of a reference coordinate.</summary>
+    /// <summary>The physical gradients of the reference coordinates.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Vec<TSpace> Gradient(int batch, int axis) => VectorAt(batch * Stride + axis * D);
+    public Vectors<TSpace> Gradients(int batch) => new(Of(batch));
+
+    /// <summary>A face's unit normal, followed by its area over the cell's volume.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Vectors<TSpace> Face(int batch, int face) => new(Of(batch) + D * D + face * (D + 1));
 
     [MethodImpl(AggressiveInlining)]
-    public Vec<TSpace> Normal(int batch, int face) => VectorAt(batch * Stride + D * D + face * (D + 1));
-
-    /// <summary>A face's area over the cell's volume.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public Lanes Scale(int batch, int face) => _values[batch * Stride + D * D + face * (D + 1) + D];
-
-    [MethodImpl(AggressiveInlining)]
-    public Lanes Volume(int batch) => _values[(batch + 1) * Stride - 1];
+    public Lanes Volume(int batch) => Of(batch)[Stride - 1];
 
     /// <summary>The diameter of the inscribed circle or sphere.</summary>
     public Lanes Diameter(int batch)
     {
         Lanes surface = default;
         for (int face = 0; face <= D; face++)
-            surface += Scale(batch, face);
+            surface += Face(batch, face).Scale;
         return new Lanes(2.0 * D) / surface;
     }
 
     [MethodImpl(AggressiveInlining)]
-    private Vec<TSpace> VectorAt(int index) =>
-        new(_values[index], _values[index + 1], TSpace.Dimension == 3 ? _values[index + 2] : default);
+    public void Prefetch(int batch) => Aligned.Prefetch(Of(batch), Stride);
+
+    [MethodImpl(AggressiveInlining)]
+    private Lanes* Of(int batch) => _values.First + (nint)batch * Stride;
 }

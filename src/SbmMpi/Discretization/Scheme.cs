@@ -10,6 +10,8 @@ namespace SbmMpi.Discretization;
 /// <summary>A problem on this rank's cells at one degree: the tables that every stepper shares.</summary>
 internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
 {
+    private readonly Field<TSpace> _scratch;
+
     /// <summary>Does not communicate.</summary>
     public Scheme(Communicator world, MeshPart part, Problem problem, int degree)
     {
@@ -21,7 +23,10 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
         Riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
         Boundaries = new BoundaryFaces<TSpace>(Domain, problem, Element.FaceRule, Element.Basis);
         Source = problem.Source == null ? null : new Source<TSpace>(this, problem.Source);
-        ToFaces = Expansion(Element.FacePoints, degree);
+        ToFaces = Expansion(Element.Interpolation(Element.FacePoints, degree), Element.FacePoints);
+        _scratch = Field<TSpace>.Scratch(Math.Max(
+            (TSpace.Dimension + degree + 1) * Element.CellPoints.Length,
+            Element.FacePoints.Length + 2 * (Element.FaceRule.Count + 1)));
     }
 
     public Communicator World { get; }
@@ -44,7 +49,10 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
 
     public Source<TSpace>? Source { get; }
 
-    public Expansion<TSpace> ToFaces { get; }
+    public Kernel<TSpace> ToFaces { get; }
+
+    /// <summary>Room for values at points. Every part of a sweep uses the same, which stays in the first cache.</summary>
+    public Block<TSpace> Scratch => _scratch[0];
 
     public int Cells => Domain.CellCount;
 
@@ -58,16 +66,13 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
     public Projector<TSpace> Projector(Quadrature rule, Expression[] state) =>
         new(Domain, Metrics, Element, rule, state);
 
-    /// <summary>From the modes up to a degree to a symmetric set of points.</summary>
-    public Expansion<TSpace> Expansion(Point[] points, int degree) =>
-        new(Element.Interpolation(points, degree), new Butterfly<TSpace>([points], Element.Reference.Mirrors));
+    /// <summary>A matrix whose rows are symmetric sets of points, one after the other.</summary>
+    public Kernel<TSpace> Expansion(double[][] matrix, params Point[][] sets) =>
+        MirroredMatrix<TSpace>.Expansion(matrix, new Orbits(sets, Element.Reference.Mirrors));
 
-    /// <summary>A matrix whose columns are symmetric sets of points, one after the other.</summary>
-    public Contraction<TSpace> Contraction(double[][] matrix, params Point[][] sets) =>
-        new(matrix, new Butterfly<TSpace>(sets, Element.Reference.Mirrors));
-
-    /// <summary>The cell's quadrature points once for each axis, as fluxes are laid out.</summary>
-    public Point[][] FluxPoints() => [.. Enumerable.Repeat(Element.CellPoints, TSpace.Dimension)];
+    /// <summary>A matrix whose columns are such sets.</summary>
+    public Kernel<TSpace> Contraction(double[][] matrix, bool add, params Point[][] sets) =>
+        MirroredMatrix<TSpace>.Contraction(matrix, new Orbits(sets, Element.Reference.Mirrors), add);
 
     /// <summary>The lanes of a batch that are not spare.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -9,7 +9,8 @@ namespace SbmMpi.Discretization;
 internal interface ISweep
 {
     /// <summary>Writes the batch's own traces.</summary>
-    void Prepare(int batch);
+    /// <param name="next">The batch that is prepared after it.</param>
+    void Prepare(int batch, int next);
 
     /// <summary>Runs once the batch and all its neighbours, on any rank, are prepared.</summary>
     void Complete(int batch);
@@ -17,9 +18,10 @@ internal interface ISweep
 
 /// <summary>
 /// The solution's values on the faces, at one or more times, and the sweep that brings each batch its neighbours'.
-/// A slot is laid out [time][face][point]. Halo faces fill extra slots, as if they were faces of cells.
+/// A slot is laid out [face][time], each in <see cref="Tiles"/>. Halo faces fill the lanes of extra faces after the
+/// slots. The pointers are into that pool.
 /// </summary>
-internal sealed class Traces<TSpace> where TSpace : struct, ISpace
+internal sealed unsafe class Traces<TSpace> where TSpace : struct, ISpace
 {
     private const int BatchesBetweenPolls = 16;
 
@@ -29,18 +31,19 @@ internal sealed class Traces<TSpace> where TSpace : struct, ISpace
     private readonly MeshPart _part;
     private readonly SweepPlan _plan;
     private readonly HaloExchange _halo;
-    private readonly Field<TSpace> _slots;
+    private readonly Aligned _pool;
     private readonly int[] _neighbours;
     private readonly List<Twist>?[] _twists;
-    private readonly int _points, _times;
+
+    // The values of a face at one time, and the vectors that their tiles take.
+    private readonly int _length, _padded, _times;
 
     public Traces(Communicator world, Domain domain, Quadrature faceRule, int times)
     {
-        (_part, _points, _times) = (domain.Part, faceRule.Count, times);
-        _plan = new SweepPlan(_part);
-        _halo = new HaloExchange(world, _part.Halo, times * FaceLength);
-        _slots = new Field<TSpace>(
-            _plan.SlotCount * Lanes.Count + (_part.Halo.Faces.Length + Faces - 1) / Faces, times * Faces * _points);
+        (_part, _length, _times) = (domain.Part, faceRule.Count * State<TSpace>.Variables, times);
+        (_plan, _padded) = (new SweepPlan(_part), Tiles.Padded(_length));
+        _halo = new HaloExchange(world, _part.Halo, times * _padded);
+        _pool = new Aligned((long)(_plan.SlotCount * Faces + Batch.CountFor(_part.Halo.Faces.Length)) * times * _padded);
 
         int[][] renumberings = Array.ConvertAll(FaceLink.Permutations(TSpace.Dimension), faceRule.Renumbering);
         _twists = new List<Twist>?[_plan.Slots.Length];
@@ -52,13 +55,12 @@ internal sealed class Traces<TSpace> where TSpace : struct, ISpace
             FaceLink link = domain.Link(cell, face);
 
             // A boundary face reads its own trace; its flux is replaced afterwards.
-            (int slot, int row, int column) = link.Kind switch
+            _neighbours[i] = link.Kind switch
             {
                 FaceKind.Interior => PlaceOf(link.Index, link.Face),
                 FaceKind.Halo => PlaceOfHalo(link.Index),
                 _ => PlaceOf(cell, face),
             };
-            _neighbours[i] = checked((slot * _slots.Rows + row) * State<TSpace>.Variables * Lanes.Count + column);
             if (link.Orientation != 0)
                 (_twists[batch] ??= []).Add(new Twist(face, lane, renumberings[link.Orientation]));
         }
@@ -66,42 +68,40 @@ internal sealed class Traces<TSpace> where TSpace : struct, ISpace
 
     private static int Faces => TSpace.Dimension + 1;
 
-    private int FaceLength => _points * State<TSpace>.Variables;
-
-    /// <summary>A batch's own traces, as [face][point].</summary>
-    [MethodImpl(AggressiveInlining)]
-    public Block<TSpace> Of(int batch, int time) => _slots[_plan.Slots[batch]].From(time * Faces * _points);
-
-    /// <summary>The traces on the other side of a batch's faces, in the same order as its own.</summary>
+    /// <param name="values">A batch's own traces as [face][point], with a spare row after them.</param>
     [MethodImpl(AggressiveOptimization)]
-    public void Across(int batch, int time, Block<TSpace> target)
+    public void Put(int batch, int time, Block<TSpace> values)
     {
-        Block<TSpace> source = _slots[0].From(time * Faces * _points);
-        for (int face = 0; face < Faces; face++)
-        {
-            ReadOnlySpan<int> offsets = _neighbours.AsSpan((batch * Faces + face) * Lanes.Count, Lanes.Count);
-            Gather.Rows(source, offsets, target.From(face * _points), _points);
-        }
-        if (_twists[batch] is { } twists)
-            Untwist(twists, target);
+        Lanes* tiles = Own(batch, 0, time), source = values.First;
+        for (int face = 0; face < Faces; face++, tiles += _times * _padded, source += _length)
+            Tiles.Store(source, tiles, _padded);
     }
 
-    /// <param name="exchange">
-    /// False keeps the other ranks' traces from the last sweep, and does not communicate.
-    /// </param>
+    /// <summary>The traces on both sides of a face, in the same order. Each block needs a spare row.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Get(int batch, int face, int time, Block<TSpace> inside, Block<TSpace> outside)
+    {
+        fixed (int* offsets = &_neighbours[(batch * Faces + face) * Lanes.Count])
+            Tiles.Gather((double*)(_pool.First + time * _padded), offsets, outside.First, _padded);
+        Tiles.Load(Own(batch, face, time), inside.First, _padded);
+        if (_twists[batch] is { } twists)
+            Untwist(twists, face, outside);
+    }
+
+    /// <param name="exchange">False keeps the other ranks' traces from the last sweep, and sends nothing.</param>
     [MethodImpl(AggressiveOptimization)]
     public void Sweep(ISweep work, bool exchange = true)
     {
         int batches = _plan.Order.Length, prepared = 0;
         while (prepared < batches - _plan.FirstHaloBatch)
-            work.Prepare(_plan.Order[prepared++]);
+            work.Prepare(_plan.Order[prepared], _plan.Order[Math.Min(++prepared, batches - 1)]);
         if (exchange)
             Send();
 
         for (int batch = 0; batch < batches; batch++)
         {
             while (prepared < _plan.ReadyBefore[batch])
-                work.Prepare(_plan.Order[prepared++]);
+                work.Prepare(_plan.Order[prepared], _plan.Order[Math.Min(++prepared, batches - 1)]);
             if (exchange && batch == _plan.FirstHaloBatch)
                 Receive();
             else if (batch % BatchesBetweenPolls == 0)
@@ -110,41 +110,42 @@ internal sealed class Traces<TSpace> where TSpace : struct, ISpace
         }
     }
 
-    private (int Slot, int Row, int Lane) PlaceOf(int cell, int face) =>
-        (_plan.Slots[cell / Lanes.Count], face * _points, cell % Lanes.Count);
+    [MethodImpl(AggressiveInlining)]
+    private Lanes* Own(int batch, int face, int time) =>
+        _pool.First + (nint)((_plan.Slots[batch] * Faces + face) * _times + time) * _padded;
 
-    private (int Slot, int Row, int Lane) PlaceOfHalo(int index) =>
-        (_plan.SlotCount + index / Faces / Lanes.Count, index % Faces * _points, index / Faces % Lanes.Count);
+    /// <summary>In doubles from the start of the pool.</summary>
+    private int PlaceOf(int cell, int face) => Place(_plan.Slots[cell / Lanes.Count] * Faces + face, cell % Lanes.Count);
+
+    private int PlaceOfHalo(int index) => Place(_plan.SlotCount * Faces + index / Lanes.Count, index % Lanes.Count);
+
+    private int Place(int face, int lane) => checked(face * _times * _padded * Lanes.Count + Tiles.Offset(lane));
 
     private void Send()
     {
-        for (int index = 0; index < _part.Halo.Faces.Length; index++)
-        {
-            (int slot, int row, int lane) = PlaceOf(_part.Halo.Faces[index] / Faces, _part.Halo.Faces[index] % Faces);
-            for (int time = 0; time < _times; time++, row += Faces * _points)
-                _slots[slot].From(row).ReadLane(lane, _halo.Outgoing(index).Slice(time * FaceLength, FaceLength));
-        }
+        int[] faces = _part.Halo.Faces;
+        for (int i = 0; i < faces.Length; i++)
+            Tiles.ReadLane((double*)_pool.First + PlaceOf(faces[i] / Faces, faces[i] % Faces), _halo.Outgoing(i));
         _halo.Start();
     }
 
     private void Receive()
     {
         _halo.Finish();
-        for (int index = 0; index < _part.Halo.Faces.Length; index++)
-        {
-            (int slot, int row, int lane) = PlaceOfHalo(index);
-            for (int time = 0; time < _times; time++, row += Faces * _points)
-                _slots[slot].From(row).WriteLane(lane, _halo.Incoming(index).Slice(time * FaceLength, FaceLength));
-        }
+        for (int i = 0; i < _part.Halo.Faces.Length; i++)
+            Tiles.WriteLane((double*)_pool.First + PlaceOfHalo(i), _halo.Incoming(i));
     }
 
-    private void Untwist(List<Twist> twists, Block<TSpace> target)
+    [MethodImpl(AggressiveOptimization)]
+    private void Untwist(List<Twist> twists, int face, Block<TSpace> target)
     {
-        Span<double> theirs = stackalloc double[FaceLength];
-        foreach ((int face, int lane, int[] points) in twists)
+        Span<double> theirs = stackalloc double[_length];
+        foreach (Twist twist in twists)
         {
-            target.From(face * _points).ReadLane(lane, theirs);
-            target.From(face * _points).WriteLane(lane, theirs, points);
+            if (twist.Face != face)
+                continue;
+            target.ReadLane(twist.Lane, theirs);
+            target.WriteLane(twist.Lane, theirs, twist.Points);
         }
     }
 }

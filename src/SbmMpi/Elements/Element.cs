@@ -52,32 +52,32 @@ internal sealed class Element
     public double[][] Lift() => Weighted(Interpolation(FacePoints, Degree), FaceRule.Weights, -1);
 
     /// <summary>[mode][axis, point]: the weak form's volume term, from the flux along each reference axis.</summary>
-    public double[][] WeakDivergence()
+    public double[][] WeakDivergence(Quadrature rule)
     {
-        var slopes = new double[Dimension * CellPoints.Length][];
+        Point[] points = Reference.At(rule);
+        var slopes = new double[Dimension * points.Length][];
         for (int i = 0; i < slopes.Length; i++)
-            slopes[i] = Basis.Slopes(CellPoints[i % CellPoints.Length], i / CellPoints.Length);
-        return Weighted(slopes, CellRule.Weights, 1);
+            slopes[i] = Basis.Slopes(points[i % points.Length], i / points.Length);
+        return Weighted(slopes, rule.Weights, 1);
     }
 
-    /// <summary>[mode][axis, point]: minus the divergence of the flux, once that is projected to a degree.</summary>
-    public double[][] StrongDivergence(int degree)
+    /// <summary>[mode][axis, point]: minus the divergence of the flux, once the rule has projected it to a degree.</summary>
+    public double[][] StrongDivergence(Quadrature rule, int degree)
     {
-        double[][] projection = Projection(CellRule), weak = WeakDivergence();
-        double[][] values = Interpolation(CellPoints, degree);
-        int points = CellPoints.Length;
+        double[][] projection = Projection(rule), weak = WeakDivergence(rule);
+        double[][] values = Interpolation(Reference.At(rule), degree);
         var matrix = new double[Basis.CountOf(Dimension, degree - 1)][];
         for (int i = 0; i < matrix.Length; i++)
         {
-            matrix[i] = new double[Dimension * points];
-            for (int first = 0; first < matrix[i].Length; first += points)
+            matrix[i] = new double[Dimension * rule.Count];
+            for (int first = 0; first < matrix[i].Length; first += rule.Count)
             {
                 for (int j = 0; j < values[0].Length; j++)
                 {
                     double derivative = 0;
-                    for (int q = 0; q < points; q++)
+                    for (int q = 0; q < rule.Count; q++)
                         derivative += values[q][i] * weak[j][first + q];
-                    for (int q = 0; q < points; q++)
+                    for (int q = 0; q < rule.Count; q++)
                         matrix[i][first + q] -= derivative * projection[j][q];
                 }
             }

@@ -1,80 +1,92 @@
+using System.Numerics;
 using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
 namespace SbmMpi.Physics;
 
 /// <summary>
-/// The Euler flux of a state that is a power series in time, at some points, one order after the other. Order k of a
-/// product needs orders 0 to k of its factors and no higher, so earlier orders are kept and never recomputed.
+/// One order of the Euler flux of a state that is a power series in time. Order k of a product needs the orders 0 to k
+/// of its factors, and no higher. Order 0 is the plain flux.
 /// </summary>
-internal sealed class FluxSeries<TSpace>(Gas gas, int points, int orders) where TSpace : struct, ISpace
+internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : struct, ISpace
 {
-    // [order][point]: the state, and then its primitives in a state's shape: 1/ρ (at order 0), velocity and E + p.
-    private readonly Field<TSpace> _states = Field<TSpace>.Scratch(orders * points);
-    private readonly Field<TSpace> _primitives = Field<TSpace>.Scratch(orders * points);
+    // [order]: at one point, the pressure, the velocity and E + p in a state's shape.
+    private readonly Field<TSpace> _primitives = Field<TSpace>.Scratch(orders);
 
-    // [order][point]: pressure, and the velocity along each axis.
-    private readonly Field<TSpace> _speeds = Field<TSpace>.Scratch(orders * points);
-
-    /// <summary>Where the caller puts an order of the state.</summary>
-    public Block<TSpace> States(int order) => _states[0].From(order * points);
-
-    /// <summary>Floating-point operations at one point, for an order of the flux along every axis.</summary>
+    /// <summary>Floating-point operations at one point.</summary>
     public static int Operations(int order)
     {
-        int d = TSpace.Dimension;
-        return OperationCounts.Primitives(d) + 1 + 4 * d * order + d * (4 * d - 1 + 2 * (d + 2) * (order + 1));
+        int d = TSpace.Dimension, primitives = (order + 1) * (3 * d + 3) + 1 + 2 * d * order * (order + 1);
+        return primitives + d * (d + (order + 1) * (4 * d + 3)) - (order == 0 ? 2 * d : 0);
     }
 
-    /// <summary>
-    /// Takes in an order of the state, after all lower ones. The axes are the directions of the fluxes.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    public void Advance(int order, ReadOnlySpan<Vec<TSpace>> axes)
+    /// <param name="states">[order][point].</param>
+    /// <param name="axes">The directions of the fluxes.</param>
+    /// <param name="fluxes">[axis][point].</param>
+    [MethodImpl(AggressiveInlining)]
+    public void Flux(int order, Block<TSpace> states, nint points, Vectors<TSpace> axes, Block<TSpace> fluxes)
     {
-        Block<TSpace> states = _states[0], primitives = _primitives[0], speeds = _speeds[0];
-        nint stride = points, top = order * stride;
-        Vec<TSpace> alongX = axes[0], alongY = axes[1], alongZ = axes[^1];
-        for (nint q = 0; q < stride; q++)
-        {
-            // ρu = m gives the new order of u; the kinetic energy is u·m / 2.
-            Vec<TSpace> rest = states[top + q].Momentum;
-            Lanes kinetic = default;
-            for (nint low = q, high = top + q; high > q; low += stride, high -= stride)
-            {
-                rest = rest.Plus(-states[high].Density, primitives[low].Momentum);
-                kinetic += states[high].Momentum.Dot(primitives[low].Momentum);
-            }
-            Lanes volume = order == 0 ? Lanes.One / states[q].Density : primitives[q].Density;
-            Vec<TSpace> velocity = volume * rest;
-            Lanes energy = states[top + q].Energy;
-            Lanes pressure =
-                gas.GammaLessOne * MultiplyAdd(new Lanes(-0.5), kinetic + velocity.Dot(states[q].Momentum), energy);
+        if (order == 0)
+            Plain(states, points, axes, fluxes);
+        else
+            Higher(order, states, points, axes, fluxes);
+    }
 
-            primitives[top + q] = new State<TSpace>(volume, velocity, energy + pressure);
-            var along = new Vec<TSpace>(velocity.Dot(alongX), velocity.Dot(alongY), velocity.Dot(alongZ));
-            speeds[top + q] = new State<TSpace>(pressure, along, default);
+    [MethodImpl(AggressiveOptimization)]
+    private void Plain(Block<TSpace> states, nint points, Vectors<TSpace> axes, Block<TSpace> fluxes)
+    {
+        Gas local = gas;
+        Vec<TSpace> alongX = axes[0], alongY = axes[1], alongZ = axes[TSpace.Dimension - 1];
+        for (nint q = 0; q < points; q++)
+        {
+            Flow<TSpace> flow = local.Flow(states[q]);
+            fluxes[q] = flow.Flux(alongX);
+            fluxes[points + q] = flow.Flux(alongY);
+            if (TSpace.Dimension == 3)
+                fluxes[2 * points + q] = flow.Flux(alongZ);
         }
     }
 
-    /// <summary>An order of the flux along one axis, which is also added to a mean with a weight.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public unsafe void Flux(int order, int axis, in Vec<TSpace> direction, Block<TSpace> flux, Block<TSpace> mean)
+    private void Higher(nint order, Block<TSpace> states, nint points, Vectors<TSpace> axes, Block<TSpace> fluxes)
     {
-        Block<TSpace> states = _states[0], primitives = _primitives[0], speeds = _speeds[0];
-        nint stride = points, top = order * stride;
-        var weight = new Lanes(1.0 / (order + 1));
-        Vec<TSpace> normal = direction;
-        for (nint q = 0; q < stride; q++)
+        Block<TSpace> primitives = _primitives[0];
+        Vec<TSpace> alongX = axes[0], alongY = axes[1], alongZ = axes[TSpace.Dimension - 1];
+        for (nint q = 0; q < points; q++)
         {
-            var sum = new State<TSpace>(default, speeds[top + q].Density * normal, default);
-            for (nint low = q, high = top + q; high >= q; low += stride, high -= stride)
+            Block<TSpace> series = states.From(q);
+            Lanes volume = Lanes.One / series[0].Density, pressure = default;
+            for (nint k = 0; k <= order; k++)
             {
-                var carried = new State<TSpace>(states[low].Density, states[low].Momentum, primitives[low].Energy);
-                sum = sum.Plus(speeds.From(high).First[1 + axis], carried);
+                // ρu = m gives the next order of u; the kinetic energy is u·m / 2.
+                State<TSpace> state = series[k * points];
+                Vec<TSpace> rest = state.Momentum;
+                Lanes kinetic = default;
+                for (nint low = 0, high = k * points; low < k; low++, high -= points)
+                {
+                    rest = rest.Plus(-series[high].Density, primitives[low].Momentum);
+                    kinetic += series[high].Momentum.Dot(primitives[low].Momentum);
+                }
+                Vec<TSpace> velocity = volume * rest;
+                kinetic += velocity.Dot(series[0].Momentum);
+                pressure = gas.GammaLessOne * MultiplyAdd(Vector.Create(-0.5), kinetic, state.Energy);
+                primitives[k] = new State<TSpace>(pressure, velocity, state.Energy + pressure);
             }
-            flux[q] = sum;
-            mean[q] = order == 0 ? sum : mean[q].Plus(weight, sum);
+
+            State<TSpace> x = new(default, pressure * alongX, default), y = new(default, pressure * alongY, default);
+            State<TSpace> z = new(default, pressure * alongZ, default);
+            for (nint k = 0; k <= order; k++)
+            {
+                var carried = new State<TSpace>(series[k * points].Density, series[k * points].Momentum, primitives[k].Energy);
+                Vec<TSpace> velocity = primitives[order - k].Momentum;
+                x = x.Plus(velocity.Dot(alongX), carried);
+                y = y.Plus(velocity.Dot(alongY), carried);
+                z = z.Plus(velocity.Dot(alongZ), carried);
+            }
+            fluxes[q] = x;
+            fluxes[points + q] = y;
+            if (TSpace.Dimension == 3)
+                fluxes[2 * points + q] = z;
         }
     }
 }

@@ -31,9 +31,10 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
 
     public abstract State<TSpace> Flux(in State<TSpace> inside, in State<TSpace> outside, in Vec<TSpace> normal);
 
-    /// <summary>Replaces each outside state of a face by scale × flux.</summary>
+    /// <summary>Sets the fluxes at a face's points to weight × scale × flux, or adds that to them.</summary>
     public abstract void Fluxes(
-        Block<TSpace> inside, Block<TSpace> outside, int points, in Vec<TSpace> normal, in Lanes scale);
+        Block<TSpace> inside, Block<TSpace> outside, nint points, Vectors<TSpace> face, double weight, bool add,
+        Block<TSpace> fluxes);
 
     private sealed class Using<TFlux>(Gas gas) : RiemannSolver<TSpace> where TFlux : struct, IRiemannFlux
     {
@@ -43,10 +44,20 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
 
         [MethodImpl(AggressiveOptimization)]
         public override void Fluxes(
-            Block<TSpace> inside, Block<TSpace> outside, int points, in Vec<TSpace> normal, in Lanes scale)
+            Block<TSpace> inside, Block<TSpace> outside, nint points, Vectors<TSpace> face, double weight, bool add,
+            Block<TSpace> fluxes)
         {
+            Gas local = gas;
+            Vec<TSpace> normal = face[0];
+            Lanes scale = weight * face.Scale;
             for (nint k = 0; k < points; k++)
-                outside[k] = scale * TFlux.Flux(gas, gas.Flow(inside[k]), gas.Flow(outside[k]), normal);
+            {
+                State<TSpace> flux = TFlux.Flux(local, local.Flow(inside[k]), local.Flow(outside[k]), normal);
+                if (add)
+                    fluxes[k] = fluxes[k].Plus(scale, flux);
+                else
+                    fluxes[k] = scale * flux;
+            }
         }
     }
 }

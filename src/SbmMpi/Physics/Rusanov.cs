@@ -7,6 +7,9 @@ namespace SbmMpi.Physics;
 /// <summary>Rusanov's flux: the mean of the two fluxes, less the jump times half the fastest wave speed.</summary>
 internal readonly struct Rusanov : IRiemannFlux
 {
+    /// <summary>Floating-point operations for the scaled flux at one point.</summary>
+    public static int Operations(int dimension) => 15 * dimension + 26;
+
     [MethodImpl(AggressiveInlining)]
     public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
         where TSpace : struct, ISpace

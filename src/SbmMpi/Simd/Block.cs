@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics.X86;
-
 namespace SbmMpi.Simd;
 
 /// <summary>
@@ -92,16 +90,5 @@ internal readonly unsafe struct Block<TSpace>(Lanes* first) where TSpace : struc
         for (nint row = 0; row < rows; row++)
             sum += this[row].SumOfSquares();
         return sum;
-    }
-
-    /// <summary>Asks for a row to be brought into the cache.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void Prefetch(nint row)
-    {
-        if (!Sse.IsSupported)
-            return;
-        byte* start = (byte*)From(row).First;
-        for (int offset = 0; offset < (TSpace.Dimension + 2) * sizeof(Lanes); offset += 64)
-            Sse.Prefetch0(start + offset);
     }
 }

@@ -1,25 +1,20 @@
 namespace SbmMpi.Simd;
 
 /// <summary>
-/// Some rows of states for each batch of cells, pinned and aligned to cache lines. Cell c is lane c mod width of
-/// batch c / width. The spare lanes of the last batch repeat the last cell, so they never need masking.
+/// Some rows of states for each batch of cells. Cell c is lane c mod width of batch c / width.
+/// The spare lanes of the last batch repeat the last cell, so they never need masking.
 /// </summary>
 internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
 {
-    private const int CacheLine = 64;
-
-    // Keeps alive the memory that every Block of this field points into.
-    private readonly Lanes[] _storage;
+    private readonly Aligned _storage;
     private readonly Block<TSpace> _start;
     private readonly int _cells;
 
     public Field(int cells, int rows)
     {
         (_cells, Rows) = (cells, rows);
-        long length = (long)Batch.CountFor(cells) * rows * State<TSpace>.Variables + CacheLine / sizeof(Lanes);
-        _storage = GC.AllocateArray<Lanes>(checked((int)length), pinned: true);
-        nint address = (nint)Unsafe.AsPointer(ref _storage[0]);
-        _start = new Block<TSpace>((Lanes*)((address + CacheLine - 1) & -CacheLine));
+        _storage = new Aligned((long)Batch.CountFor(cells) * rows * State<TSpace>.Variables);
+        _start = new Block<TSpace>(_storage.First);
     }
 
     public int Rows { get; }
@@ -36,6 +31,9 @@ internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
 
     /// <summary>Room for one batch.</summary>
     public static Field<TSpace> Scratch(int rows) => new(Lanes.Count, rows);
+
+    [MethodImpl(AggressiveInlining)]
+    public void Prefetch(int batch) => Aligned.Prefetch(this[batch].First, Rows * State<TSpace>.Variables);
 
     /// <summary>Copies out a cell's first values, as [row][variable].</summary>
     public void Read(int cell, Span<double> values)

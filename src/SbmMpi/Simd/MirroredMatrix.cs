@@ -1,51 +1,82 @@
+using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
+
 namespace SbmMpi.Simd;
 
-// Every mode is even or odd under each mirror of the simplex, so it sees only one of the sums and differences of the
-// values at mirrored points. Next to a butterfly, a dense matrix between modes and points is therefore half zeros
-// on a triangle, and three quarters zeros on a tetrahedron.
-
-/// <summary>A matrix from modes to values at mirror-symmetric points.</summary>
-internal sealed class Expansion<TSpace> where TSpace : struct, ISpace
+/// <summary>
+/// Kernels between modes and mirror-symmetric points. Every mode is even or odd under each mirror of the simplex, so
+/// it sees only one of the sums and differences on an orbit. Next to a butterfly, a dense matrix is therefore half
+/// zeros on a triangle, and three quarters zeros on a tetrahedron.
+/// </summary>
+internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
 {
-    private readonly Butterfly<TSpace> _butterfly;
-    private readonly SparseMatrix<TSpace> _matrix;
+    /// <summary>The vector registers, less those of one orbit.</summary>
+    private static int MostSums => (Sse2.IsSupported && !Avx512F.IsSupported ? 16 : 32) - 6;
 
     /// <param name="dense">[point][mode].</param>
-    public Expansion(double[][] dense, Butterfly<TSpace> butterfly)
+    public static Kernel<TSpace> Expansion(double[][] dense, Orbits orbits)
     {
-        double[][] folded = Array.ConvertAll(dense, row => new double[row.Length]);
-        for (int mode = 0; mode < dense[0].Length; mode++)
+        var folded = new double[dense[0].Length][];
+        for (int mode = 0; mode < folded.Length; mode++)
+            folded[mode] = orbits.Unfold(Array.ConvertAll(dense, row => row[mode]));
+
+        return new Kernel<TSpace>(writer =>
         {
-            double[] column = butterfly.Undo(Array.ConvertAll(dense, row => row[mode]));
-            for (int point = 0; point < column.Length; point++)
-                folded[point][mode] = column[point];
+            var modes = new LocalBuilder?[folded.Length];
+            foreach (int[] orbit in orbits.All)
+            {
+                var values = new LocalBuilder?[orbit.Length];
+                foreach ((int mode, int place, double factor) in Terms(folded, orbit))
+                    writer.AddProduct(ref values[place], factor, modes[mode] ??= writer.Input(mode));
+                Butterfly(writer, orbit, values);
+                for (int place = 0; place < orbit.Length; place++)
+                    writer.Store(orbit[place], values[place]);
+            }
+        });
+    }
+
+    /// <param name="dense">[mode][point].</param>
+    /// <param name="add">Whether to add to the modes, or to set them.</param>
+    public static Kernel<TSpace> Contraction(double[][] dense, Orbits orbits, bool add)
+    {
+        double[][] folded = Array.ConvertAll(dense, orbits.Unfold);
+        int[] rows = [.. Enumerable.Range(0, dense.Length).Where(row => !add || folded[row].ContainsAnyExcept(0))];
+        int passes = Math.Max(1, (rows.Length + MostSums - 1) / MostSums);
+        return new Kernel<TSpace>(writer =>
+        {
+            for (int pass = 0; pass < passes; pass++)
+            {
+                int[] modes = rows[(pass * rows.Length / passes)..((pass + 1) * rows.Length / passes)];
+                double[][] part = Array.ConvertAll(modes, mode => folded[mode]);
+                LocalBuilder?[] sums = Array.ConvertAll(modes, mode => add ? writer.Output(mode) : null);
+                foreach (int[] orbit in orbits.All)
+                {
+                    LocalBuilder?[] values = Array.ConvertAll(orbit, writer.Input);
+                    Butterfly(writer, orbit, values);
+                    foreach ((int sum, int place, double factor) in Terms(part, orbit))
+                        writer.AddProduct(ref sums[sum], factor, values[place]);
+                }
+                for (int sum = 0; sum < sums.Length; sum++)
+                    writer.Store(modes[sum], sums[sum]);
+            }
+        });
+    }
+
+    private static IEnumerable<(int Mode, int Place, double Factor)> Terms(double[][] folded, int[] orbit)
+    {
+        for (int mode = 0; mode < folded.Length; mode++)
+        {
+            for (int place = 0; place < orbit.Length; place++)
+            {
+                if (folded[mode][orbit[place]] != 0)
+                    yield return (mode, place, folded[mode][orbit[place]]);
+            }
         }
-        (_butterfly, _matrix) = (butterfly, new SparseMatrix<TSpace>(folded));
     }
 
-    public int Operations => _matrix.Operations + _butterfly.Operations;
-
-    [MethodImpl(AggressiveInlining)]
-    public void Apply(Block<TSpace> modes, Block<TSpace> values)
+    private static void Butterfly(KernelWriter writer, int[] orbit, LocalBuilder?[] values)
     {
-        _matrix.Multiply(modes, values);
-        _butterfly.Apply(values);
-    }
-}
-
-/// <summary>A matrix from values at mirror-symmetric points to modes.</summary>
-/// <param name="dense">[mode][point].</param>
-internal sealed class Contraction<TSpace>(double[][] dense, Butterfly<TSpace> butterfly) where TSpace : struct, ISpace
-{
-    private readonly SparseMatrix<TSpace> _matrix = new(Array.ConvertAll(dense, butterfly.Undo));
-
-    public int Operations => _matrix.Operations + butterfly.Operations;
-
-    /// <summary>The values are spoilt.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void Apply(Block<TSpace> values, Block<TSpace> modes)
-    {
-        butterfly.Apply(values);
-        _matrix.Multiply(values, modes);
+        foreach ((int a, int b) in Orbits.Butterfly(orbit))
+            writer.Mix(ref values[a], ref values[b]);
     }
 }

@@ -3,30 +3,41 @@ using static SbmMpi.Simd.Lanewise;
 
 namespace SbmMpi.Simd;
 
-/// <summary>
-/// Measures the most that this core can compute: fused multiply-adds on registers, in independent chains.
-/// </summary>
+/// <summary>The most that this core can compute: fused multiply-adds on registers, in independent chains.</summary>
 internal static class Peak
 {
     private const int Rounds = 2_000_000, Chains = 12;
 
     /// <summary>Floating-point operations a second.</summary>
-    [MethodImpl(AggressiveOptimization)]
     public static double Measure()
     {
         long start = Stopwatch.GetTimestamp();
-        Lanes x = new(1.0 / start), y = x + x;
-        Lanes a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
+        Spin(1.0 / start);
+        return 2.0 * Chains * Lanes.Count * Rounds / Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    // Apart from the clock: a call would make the JIT keep the sums in memory.
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static double Spin(double seed)
+    {
+        Lanes x = System.Numerics.Vector.Create(seed), y = x + x;
+        Lanes a = y + x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
         Lanes g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
         for (int round = 0; round < Rounds; round++)
         {
-            (a, b, c, d) = (MultiplyAdd(x, y, a), MultiplyAdd(x, y, b), MultiplyAdd(x, y, c), MultiplyAdd(x, y, d));
-            (e, f, g, h) = (MultiplyAdd(x, y, e), MultiplyAdd(x, y, f), MultiplyAdd(x, y, g), MultiplyAdd(x, y, h));
-            (i, j, k, l) = (MultiplyAdd(x, y, i), MultiplyAdd(x, y, j), MultiplyAdd(x, y, k), MultiplyAdd(x, y, l));
+            Advance(x, y, ref a, ref b, ref c, ref d);
+            Advance(x, y, ref e, ref f, ref g, ref h);
+            Advance(x, y, ref i, ref j, ref k, ref l);
         }
+        return (a + b + c + d + e + f + g + h + i + j + k + l)[0];
+    }
 
-        // The sums must be used, or the loop would be compiled away.
-        GC.KeepAlive(a + b + c + d + e + f + g + h + i + j + k + l);
-        return 2.0 * Chains * Lanes.Count * Rounds / Stopwatch.GetElapsedTime(start).TotalSeconds;
+    [MethodImpl(AggressiveInlining)]
+    private static void Advance(Lanes x, Lanes y, ref Lanes a, ref Lanes b, ref Lanes c, ref Lanes d)
+    {
+        a = MultiplyAdd(x, y, a);
+        b = MultiplyAdd(x, y, b);
+        c = MultiplyAdd(x, y, c);
+        d = MultiplyAdd(x, y, d);
     }
 }

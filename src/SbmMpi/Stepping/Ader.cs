@@ -13,20 +13,15 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
     private readonly Scheme<TSpace> _scheme;
     private readonly Predictor<TSpace> _predictor;
     private readonly FaceFluxes<TSpace> _faces;
-    private readonly Contraction<TSpace> _lift;
-    private readonly Field<TSpace> _fluxes, _rate;
     private readonly double[] _fractions;
     private double _time, _step;
 
     public Ader(Scheme<TSpace> scheme, Field<TSpace> solution, FaceRecord<TSpace>? record = null)
     {
-        Element element = scheme.Element;
-        Quadrature times = Quadrature.Gauss(element.Degree / 2 + 1);
+        Quadrature times = Quadrature.Gauss(scheme.Element.Degree / 2 + 1);
         (_scheme, _predictor) = (scheme, new Predictor<TSpace>(scheme));
         _fractions = Array.ConvertAll(times.Points, point => point[1]);
-        _faces = new FaceFluxes<TSpace>(scheme, times.Weights) { Record = record };
-        _lift = scheme.Contraction(element.Lift(), element.FacePoints);
-        (_fluxes, _rate) = (Field<TSpace>.Scratch(element.FacePoints.Length), Field<TSpace>.Scratch(element.Modes));
+        _faces = new FaceFluxes<TSpace>(scheme, times.Weights, record);
         (Solution, Previous) = (solution, scheme.NewField());
     }
 
@@ -36,9 +31,8 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
 
     public double SquaredRate { get; private set; }
 
-    public int Operations => _predictor.Operations + _lift.Operations + 3 * _scheme.CellLength + _fractions.Length * (
-        _predictor.EvaluationOperations + _scheme.ToFaces.Operations
-        + _fluxes.Rows * Physics.OperationCounts.Rusanov(TSpace.Dimension));
+    public int Operations => _predictor.Operations + _fractions.Length * _predictor.EvaluationOperations
+        + _faces.Operations + 2 * _scheme.CellLength;
 
     public void Step(double time, double step)
     {
@@ -48,24 +42,27 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
 
     // Between the two halves, the new solution's place holds the cell's own part of the rate.
     [MethodImpl(AggressiveOptimization)]
-    public void Prepare(int batch)
+    public void Prepare(int batch, int next)
     {
-        Block<TSpace> modes = Previous[batch];
-        _predictor.Predict(batch, modes, _time, _step, Solution[batch]);
+        Previous.Prefetch(next);
+        _scheme.Metrics.Prefetch(next);
+        _predictor.Predict(batch, Previous[batch], _time, _step, Solution[batch]);
+        Solution.Prefetch(next);
         for (int i = 0; i < _fractions.Length; i++)
-            _faces.Prepare(batch, i, _predictor.Evaluate(modes, _fractions[i]), _time + _fractions[i] * _step);
+            _faces.Prepare(batch, i, _predictor.Evaluate(_fractions[i]), _time + _fractions[i] * _step);
     }
 
     [MethodImpl(AggressiveOptimization)]
     public void Complete(int batch)
     {
-        Block<TSpace> start = Previous[batch], result = Solution[batch], lifted = _rate[0];
-        _faces.Compute(batch, _fluxes[0]);
-        _lift.Apply(_fluxes[0], lifted);
+        Block<TSpace> start = Previous[batch], result = Solution[batch];
+        Previous.Prefetch(batch);
+        Solution.Prefetch(batch);
+        _faces.AddTo(batch, result);
         Lanes squares = default, step = new(_step);
-        for (nint i = 0, modes = _rate.Rows; i < modes; i++)
+        for (nint i = 0, modes = Solution.Rows; i < modes; i++)
         {
-            State<TSpace> rate = result[i] + lifted[i];
+            State<TSpace> rate = result[i];
             squares += rate.SumOfSquares();
             result[i] = start[i].Plus(step, rate);
         }

@@ -8,87 +8,109 @@ namespace SbmMpi.Stepping;
 /// <summary>
 /// ADER's cell-local predictor, q = Σ U_k τ^k over the step 0 ≤ τ ≤ 1, of total degree N in space and time.
 /// It is the Picard iteration q ← U + Δt ∫ (S − div F(q)) dτ on truncated power series. Pass k makes U_(k+1) final and
-/// leaves the lower orders as they are, so it computes only that one, and only to degree N − k − 1 in space.
+/// leaves the lower orders as they are, so it needs only order k of the flux, to degree N − k, at ever fewer points.
 /// </summary>
 internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
 {
+    /// <param name="First">The row of the order's first mode among all orders'.</param>
+    /// <param name="ToPoints">From the orders so far to their values, as [order][point].</param>
+    /// <param name="WeakForm">From the flux to its part of the mean volume term.</param>
+    /// <param name="Divergence">From the flux to the next order.</param>
+    private sealed record Pass(
+        int First, int Modes, int Points, Kernel<TSpace> ToPoints, Kernel<TSpace> WeakForm, Kernel<TSpace> Divergence);
+
     private readonly Scheme<TSpace> _scheme;
     private readonly FluxSeries<TSpace> _series;
     private readonly SourceSeries<TSpace>? _source;
-    private readonly Expansion<TSpace>[] _toCell;
-    private readonly Contraction<TSpace>[] _divergence;
-    private readonly Contraction<TSpace> _weakDivergence;
-    private readonly Field<TSpace> _orders, _flux, _meanFlux;
-    private readonly Vec<TSpace>[] _axes = new Vec<TSpace>[TSpace.Dimension];
-    private readonly int[] _modes;
-    private readonly int _degree, _points;
+    private readonly Pass[] _passes;
+    private readonly Field<TSpace> _orders, _evaluated;
 
     public Predictor(Scheme<TSpace> scheme)
     {
         Element element = scheme.Element;
-        (_scheme, _degree, _points) = (scheme, element.Degree, element.CellPoints.Length);
-        _series = new FluxSeries<TSpace>(scheme.Gas, _points, _degree + 1);
+        (_scheme, _series) = (scheme, new FluxSeries<TSpace>(scheme.Gas, element.Degree + 1));
         _source = scheme.Source == null ? null : new SourceSeries<TSpace>(scheme.Source, element);
-        (_modes, _toCell, _divergence) = (
-            new int[_degree + 1], new Expansion<TSpace>[_degree + 1], new Contraction<TSpace>[_degree]);
-        for (int order = 0; order <= _degree; order++)
-        {
-            _modes[order] = Basis.CountOf(TSpace.Dimension, _degree - order);
-            _toCell[order] = scheme.Expansion(element.CellPoints, _degree - order);
-            if (order < _degree)
-                _divergence[order] = scheme.Contraction(element.StrongDivergence(_degree - order), scheme.FluxPoints());
-        }
-        _weakDivergence = scheme.Contraction(element.WeakDivergence(), scheme.FluxPoints());
-        _orders = Field<TSpace>.Scratch((_degree + 1) * element.Modes);
-        (_flux, _meanFlux) = (
-            Field<TSpace>.Scratch(TSpace.Dimension * _points), Field<TSpace>.Scratch(TSpace.Dimension * _points));
+        _passes = new Pass[element.Degree + 1];
+        for (int order = 0; order < _passes.Length; order++)
+            _passes[order] = Plan(order);
+        (_orders, _evaluated) = (Field<TSpace>.Scratch(_passes[^1].First + 1), Field<TSpace>.Scratch(element.Modes));
     }
 
     /// <summary>Floating-point operations of <see cref="Predict"/> for one cell, without a source.</summary>
-    public int Operations => _weakDivergence.Operations + _divergence.Sum(matrix => matrix.Operations)
-        + _toCell.Select((matrix, order) => matrix.Operations + _points * FluxSeries<TSpace>.Operations(order)).Sum()
-        + (_modes[1..].Sum() + 2 * _degree * _flux.Rows) * State<TSpace>.Variables;
+    public int Operations => EvaluationOperations / 2 + _passes.Select((pass, order) => pass.ToPoints.Operations
+        + pass.Points * FluxSeries<TSpace>.Operations(order) + pass.WeakForm.Operations + pass.Divergence.Operations).Sum();
 
     /// <summary>Floating-point operations of <see cref="Evaluate"/> for one cell.</summary>
-    public int EvaluationOperations => 2 * _modes[1..].Sum() * State<TSpace>.Variables;
+    public int EvaluationOperations => 2 * (_orders.Rows - _evaluated.Rows) * State<TSpace>.Variables;
 
     /// <summary>Predicts a batch, and gives the part of its mean dU/dt that needs no neighbour.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Predict(int batch, Block<TSpace> modes, double time, double step, Block<TSpace> rate)
     {
-        for (int axis = 0; axis < _axes.Length; axis++)
-            _axes[axis] = _scheme.Metrics.Gradient(batch, axis);
+        Block<TSpace> orders = _orders[0], states = _scheme.Scratch;
+        orders.CopyFrom(modes, _evaluated.Rows);
         _source?.Expand(batch, time, step);
-        for (int order = 0; order <= _degree; order++)
+        for (int order = 0; order < _passes.Length; order++)
         {
-            _toCell[order].Apply(order == 0 ? modes : Order(order), _series.States(order));
-            _series.Advance(order, _axes);
-            for (int axis = 0; axis < _axes.Length; axis++)
-                _series.Flux(
-                    order, axis, _axes[axis], _flux[0].From(axis * _points), _meanFlux[0].From(axis * _points));
-            if (order == _degree)
+            Pass pass = _passes[order];
+            Block<TSpace> fluxes = states.From((order + 1) * pass.Points), next = orders.From(pass.First + pass.Modes);
+            pass.ToPoints.Apply(orders, states);
+            _series.Flux(order, states, pass.Points, _scheme.Metrics.Gradients(batch), fluxes);
+            pass.WeakForm.Apply(fluxes, rate);
+            if (order + 1 == _passes.Length)
                 break;
 
-            Block<TSpace> next = Order(order + 1);
-            _divergence[order].Apply(_flux[0], next);
-            _source?.AddOrder(order, next, _modes[order + 1]);
-            next.Accumulate(step / (order + 1), next, _modes[order + 1], add: false);
+            int count = _passes[order + 1].Modes;
+            pass.Divergence.Apply(fluxes, next);
+            _source?.AddOrder(order, next, count);
+            next.Accumulate(step / (order + 1), next, count, add: false);
         }
-        _weakDivergence.Apply(_meanFlux[0], rate);
         _source?.AddMean(rate);
     }
 
     /// <summary>The modes of the last prediction at a fraction of the step. They last until the next call.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public Block<TSpace> Evaluate(Block<TSpace> modes, double fraction)
+    public Block<TSpace> Evaluate(double fraction)
     {
-        Block<TSpace> result = Order(0);
-        result.CopyFrom(modes, _modes[0]);
-        double power = 1;
-        for (int order = 1; order <= _degree; order++)
-            result.Accumulate(power *= fraction, Order(order), _modes[order]);
+        Block<TSpace> orders = _orders[0], result = _evaluated[0];
+        var factor = new Lanes(fraction);
+        for (int mode = 0, highest = _passes.Length - 1; mode < _evaluated.Rows; mode++)
+        {
+            if (mode == _passes[highest].Modes)
+                highest--;
+            State<TSpace> sum = orders[_passes[highest].First + mode];
+            for (int order = highest - 1; order >= 0; order--)
+                sum = orders[_passes[order].First + mode].Plus(factor, sum);
+            result[mode] = sum;
+        }
         return result;
     }
 
-    private Block<TSpace> Order(int order) => _orders[0].From(order * _modes[0]);
+    private Pass Plan(int order)
+    {
+        Element element = _scheme.Element;
+        int degree = element.Degree - order, modes = Basis.CountOf(TSpace.Dimension, degree);
+        int first = order == 0 ? 0 : _passes[order - 1].First + _passes[order - 1].Modes;
+        Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, 2 * degree);
+        Point[] points = element.Reference.At(rule);
+        Point[][] Sets(int count) => [.. Enumerable.Repeat(points, count)];
+
+        var values = new List<double[]>();
+        for (int lower = 0; lower <= order; lower++)
+        {
+            foreach (double[] row in element.Interpolation(points, element.Degree - lower))
+            {
+                values.Add(new double[first + modes]);
+                row.CopyTo(values[^1], lower == order ? first : _passes[lower].First);
+            }
+        }
+
+        // The mean of τ^k over the step is 1 / (k + 1).
+        Quadrature mean = rule with { Weights = Array.ConvertAll(rule.Weights, weight => weight / (order + 1)) };
+        return new Pass(
+            first, modes, rule.Count,
+            _scheme.Expansion([.. values], Sets(order + 1)),
+            _scheme.Contraction(element.WeakDivergence(mean), add: order > 0, Sets(TSpace.Dimension)),
+            _scheme.Contraction(element.StrongDivergence(rule, degree), add: false, Sets(TSpace.Dimension)));
+    }
 }

@@ -71,6 +71,13 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     }
 
     [MethodImpl(AggressiveOptimization)]
+    public void Prefetch(int batch)
+    {
+        (_stage == 0 ? Solution : Previous).Prefetch(batch);
+        _sum?.Prefetch(batch);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
     public void Take(int batch, Block<TSpace> rate)
     {
         Stage stage = _stages[_stage];
@@ -93,6 +100,11 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
 
         Lanes advance = stage.Advance * step, keep = new(stage.Keep);
         for (nint i = 0; i < modes; i++)
-            output[i] = (stage.Keep == 0 ? start[i] : start[i].Plus(keep, output[i] - start[i])).Plus(advance, rate[i]);
+        {
+            if (stage.Keep == 0)
+                output[i] = start[i].Plus(advance, rate[i]);
+            else
+                output[i] = start[i].Plus(keep, output[i] - start[i]).Plus(advance, rate[i]);
+        }
     }
 }

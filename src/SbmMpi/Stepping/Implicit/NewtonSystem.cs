@@ -53,6 +53,8 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
         return squares;
     }
 
+    public void Prefetch(int batch) => _rates.Prefetch(batch);
+
     public void Take(int batch, Block<TSpace> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
 
     /// <summary>

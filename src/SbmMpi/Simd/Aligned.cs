@@ -1,0 +1,36 @@
+using System.Runtime.Intrinsics.X86;
+
+namespace SbmMpi.Simd;
+
+/// <summary>Vectors that never move, and start on a cache line. They live as long as this object.</summary>
+internal sealed unsafe class Aligned
+{
+    private const int CacheLine = 64, HugePage = 2 << 20;
+
+    private readonly Lanes[] _storage;
+
+    public Aligned(long count)
+    {
+        _storage = GC.AllocateArray<Lanes>(checked((int)(count + CacheLine / sizeof(Lanes))), pinned: true);
+        nint address = (nint)Unsafe.AsPointer(ref _storage[0]);
+        First = (Lanes*)((address + CacheLine - 1) & -CacheLine);
+
+        // A sweep crosses a small page in a batch or two, and the prefetcher stops at each.
+        nint firstPage = (address + HugePage - 1) & -HugePage, endPage = (nint)(First + count) & -HugePage;
+        if (endPage > firstPage)
+            Libc.AskForHugePages(firstPage, endPage - firstPage);
+    }
+
+    public Lanes* First { get; }
+
+    /// <summary>Asks for vectors to be brought into the cache.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void Prefetch(Lanes* first, nint count)
+    {
+        for (byte* line = (byte*)first; Sse.IsSupported && line < first + count; line += 2 * CacheLine)
+        {
+            Sse.Prefetch1(line);
+            Sse.Prefetch1(line + CacheLine);
+        }
+    }
+}

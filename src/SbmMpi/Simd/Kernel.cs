@@ -1,0 +1,37 @@
+namespace SbmMpi.Simd;
+
+/// <summary>
+/// A linear map between blocks, compiled to straight-line code with its coefficients inside. It acts on each variable
+/// alike. Against a loop over a table, it keeps a whole side of the matrix in registers and skips every zero for free.
+/// </summary>
+internal sealed unsafe class Kernel<TSpace> where TSpace : struct, ISpace
+{
+    // A program of fewer operations is repeated for all variables in one call. A longer one is called for each.
+    private const int ShortProgram = 100;
+
+    private readonly Action<nint, nint> _run;
+    private readonly int _calls;
+
+    /// <param name="program">Writes the map for one variable.</param>
+    public Kernel(Action<KernelWriter> program)
+    {
+        int variables = State<TSpace>.Variables;
+        var writer = new KernelWriter(variables);
+        program(writer);
+        Operations = writer.Operations * variables;
+        _calls = writer.Operations < ShortProgram ? 1 : variables;
+        while (_calls == 1 && ++writer.Variable < variables)
+            program(writer);
+        _run = writer.Compile();
+    }
+
+    /// <summary>Floating-point operations for one cell.</summary>
+    public int Operations { get; }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Apply(Block<TSpace> input, Block<TSpace> output)
+    {
+        for (nint variable = 0; variable < _calls; variable++)
+            _run((nint)(input.First + variable), (nint)(output.First + variable));
+    }
+}

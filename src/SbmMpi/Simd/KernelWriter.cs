@@ -1,0 +1,108 @@
+using System.Numerics;
+using System.Reflection;
+using System.Reflection.Emit;
+
+namespace SbmMpi.Simd;
+
+/// <summary>Writes a kernel's instructions, as IL. Its values are locals, which the JIT keeps in registers.</summary>
+internal sealed class KernelWriter
+{
+    private static readonly MethodInfo Broadcast = new Func<double, Lanes>(Vector.Create).Method;
+    private static readonly MethodInfo Plus = new Func<Lanes, Lanes, Lanes>(Vector.Add).Method;
+    private static readonly MethodInfo Minus = new Func<Lanes, Lanes, Lanes>(Vector.Subtract).Method;
+    private static readonly MethodInfo Times = new Func<Lanes, Lanes, Lanes>(Vector.Multiply).Method;
+    private static readonly MethodInfo Fused = new Func<Lanes, Lanes, Lanes, Lanes>(Vector.MultiplyAddEstimate).Method;
+
+    // The first parameter is unused: a delegate with a target is the quickest to call.
+    private readonly DynamicMethod _method =
+        new("Kernel", null, [typeof(object), typeof(nint), typeof(nint)], typeof(KernelWriter)) { InitLocals = false };
+
+    private readonly ILGenerator _code;
+    private readonly int _variables;
+
+    public KernelWriter(int variables) => (_code, _variables) = (_method.GetILGenerator(), variables);
+
+    /// <summary>The variable of each row that loads and stores reach.</summary>
+    public int Variable { get; set; }
+
+    public int Operations { get; private set; }
+
+    public LocalBuilder Input(int row) => Load(OpCodes.Ldarg_1, row);
+
+    public LocalBuilder Output(int row) => Load(OpCodes.Ldarg_2, row);
+
+    /// <summary>Writes a row of the output. Null stands for zero, here and in the sums.</summary>
+    public void Store(int row, LocalBuilder? value)
+    {
+        Address(OpCodes.Ldarg_2, row);
+        Push(value);
+        _code.Emit(OpCodes.Stobj, typeof(Lanes));
+    }
+
+    /// <summary>Adds factor × value to a sum.</summary>
+    public void AddProduct(ref LocalBuilder? sum, double factor, LocalBuilder? value)
+    {
+        Push(value);
+        Push(factor);
+        if (sum != null)
+            Push(sum);
+        _code.Emit(OpCodes.Call, sum == null ? Times : Fused);
+        Operations += sum == null ? 1 : 2;
+        sum = Pop(sum);
+    }
+
+    /// <summary>Replaces two values by their sum and their difference.</summary>
+    public void Mix(ref LocalBuilder? a, ref LocalBuilder? b)
+    {
+        foreach (MethodInfo operation in (ReadOnlySpan<MethodInfo>)[Plus, Minus])
+        {
+            Push(a);
+            Push(b);
+            _code.Emit(OpCodes.Call, operation);
+        }
+        Operations += a != null && b != null ? 2 : 0;
+        b = Pop(b);
+        a = Pop(a);
+    }
+
+    public Action<nint, nint> Compile()
+    {
+        _code.Emit(OpCodes.Ret);
+        return _method.CreateDelegate<Action<nint, nint>>(string.Empty);
+    }
+
+    private LocalBuilder Load(OpCode block, int row)
+    {
+        Address(block, row);
+        _code.Emit(OpCodes.Ldobj, typeof(Lanes));
+        return Pop(null);
+    }
+
+    private void Address(OpCode block, int row)
+    {
+        _code.Emit(block);
+        _code.Emit(OpCodes.Ldc_I4, (row * _variables + Variable) * Unsafe.SizeOf<Lanes>());
+        _code.Emit(OpCodes.Add);
+    }
+
+    private void Push(LocalBuilder? value)
+    {
+        if (value == null)
+            Push(0);
+        else
+            _code.Emit(OpCodes.Ldloc, value);
+    }
+
+    private void Push(double constant)
+    {
+        _code.Emit(OpCodes.Ldc_R8, constant);
+        _code.Emit(OpCodes.Call, Broadcast);
+    }
+
+    private LocalBuilder Pop(LocalBuilder? into)
+    {
+        into ??= _code.DeclareLocal(typeof(Lanes));
+        _code.Emit(OpCodes.Stloc, into);
+        return into;
+    }
+}

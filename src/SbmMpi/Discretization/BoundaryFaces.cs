@@ -19,7 +19,7 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
         PatchKind<TSpace>?[] kinds = Array.ConvertAll(problem.Boundaries, boundary =>
             boundary.Kind == BoundaryKind.Periodic
                 ? null
-                : new PatchKind<TSpace>(boundary, Condition(boundary, problem.Gas, riemann)));
+                : new PatchKind<TSpace>(boundary, Condition(boundary, problem.Gas, riemann), rule.Count));
 
         _patches = new Patch<TSpace>[Batch.CountFor(domain.CellCount)][];
         var patches = new List<Patch<TSpace>>();
@@ -55,6 +55,13 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
     {
         foreach (Patch<TSpace> patch in _patches[batch])
             patch.Accumulate(modes, traces.From(patch.Face * Rule.Count), time, weight, add);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Prefetch(int batch)
+    {
+        foreach (Patch<TSpace> patch in _patches[batch])
+            patch.Prefetch();
     }
 
     /// <summary>Puts the patches' fluxes in their lanes of the batch's face fluxes.</summary>

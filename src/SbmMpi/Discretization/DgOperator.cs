@@ -7,8 +7,8 @@ namespace SbmMpi.Discretization;
 /// <summary>Takes each batch's dU/dt while it is still in the cache. It may overwrite that batch of U.</summary>
 internal interface IRateSink<TSpace> where TSpace : struct, ISpace
 {
-    /// <summary>Asks for what <see cref="Take"/> will read, while there is work to hide the wait.</summary>
-    void Prefetch(int batch);
+    /// <summary>The blocks that <see cref="Take"/> will touch, so that they can be fetched early.</summary>
+    (Block<TSpace>, Block<TSpace>) Touches(int batch);
 
     void Take(int batch, Block<TSpace> rate);
 }
@@ -55,8 +55,8 @@ internal sealed class DgOperator<TSpace> : ISweep where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     public void Prepare(int batch, int next)
     {
-        _solution!.Prefetch(next);
-        _faces.Prepare(batch, 0, _solution[batch], _time);
+        _scheme.Boundaries.Prefetch(next);
+        _faces.Prepare(batch, 0, _solution![batch], _time, _solution[next]);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -64,12 +64,12 @@ internal sealed class DgOperator<TSpace> : ISweep where TSpace : struct, ISpace
     {
         Block<TSpace> values = _scheme.Scratch, fluxes = values.From(_points), rate = _rate[0];
         _scheme.Metrics.Prefetch(batch + 1);
-        _toCell.Apply(_solution![batch], values);
-        _sink!.Prefetch(batch);
+        (Block<TSpace> first, Block<TSpace> second) = _sink!.Touches(batch);
+        _toCell.Apply(_solution![batch], values, first);
         _flux.Flux(0, values, _points, _scheme.Metrics.Gradients(batch), fluxes);
         _scheme.CurvedCells?.ReplaceVolumeFluxes(batch, values, fluxes);
-        _weakForm.Apply(fluxes, rate);
-        _faces.AddTo(batch, rate);
+        _weakForm.Apply(fluxes, rate, second);
+        _faces.AddTo(batch, rate, _solution[batch + 1]);
         if (_scheme.Source is { } source)
             rate.Accumulate(1, source.At(batch, _time), _rate.Rows);
         _scheme.CurvedCells?.DivideByMass(batch, rate);

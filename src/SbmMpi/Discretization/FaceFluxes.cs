@@ -21,17 +21,17 @@ internal sealed class FaceFluxes<TSpace>(Scheme<TSpace> scheme, double[] weights
 
     /// <summary>Takes a batch's modes at one of the times, in their order.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Prepare(int batch, int index, Block<TSpace> modes, double time)
+    public void Prepare(int batch, int index, Block<TSpace> modes, double time, Block<TSpace> ahead)
     {
         Block<TSpace> traces = scheme.Scratch;
-        scheme.ToFaces.Apply(modes, traces);
+        scheme.ToFaces.Apply(modes, traces, ahead);
         Traces.Put(batch, index, traces);
         scheme.Boundaries.Accumulate(batch, modes, traces, time, weights[index], add: index > 0);
     }
 
     /// <summary>Adds the faces' part of dU/dt.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void AddTo(int batch, Block<TSpace> rate)
+    public void AddTo(int batch, Block<TSpace> rate, Block<TSpace> ahead)
     {
         // Face area / volume × flux, as [face][point], and then the two sides of one face.
         Block<TSpace> fluxes = scheme.Scratch;
@@ -50,6 +50,6 @@ internal sealed class FaceFluxes<TSpace>(Scheme<TSpace> scheme, double[] weights
         }
         scheme.Boundaries.Overwrite(batch, fluxes);
         record?.Add(batch, fluxes);
-        _lift.Apply(fluxes, rate);
+        _lift.Apply(fluxes, rate, ahead);
     }
 }

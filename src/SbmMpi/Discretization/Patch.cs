@@ -7,12 +7,15 @@ using SbmMpi.Simd;
 namespace SbmMpi.Discretization;
 
 /// <summary>A boundary, with what its patches share.</summary>
-internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TSpace> Condition)
+internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TSpace> Condition, int Points)
     where TSpace : struct, ISpace
 {
     public Evaluator Data { get; } = new(Boundary.Data);
 
     public bool IsSteady { get; } = !Array.Exists(Boundary.Data, value => value.DependsOn(Variable.T));
+
+    /// <summary>Room for data that changes in time, which one patch uses at a time.</summary>
+    public Lanes[] Values { get; } = new Lanes[Points * Boundary.Data.Length];
 }
 
 /// <summary>
@@ -22,8 +25,12 @@ internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TS
 internal sealed class Patch<TSpace> where TSpace : struct, ISpace
 {
     private readonly PatchKind<TSpace> _kind;
+
+    // By point, or a single one that holds for all points.
     private readonly Vec<TSpace>[] _normals, _trueNormals;
-    private readonly Lanes[] _scales, _data;
+    private readonly Lanes[] _scales;
+
+    private readonly Lanes[] _data;
 
     // [point][mode]: each mode's change from the face point to the true point. Empty without a shift.
     private readonly Lanes[] _shifts;
@@ -34,10 +41,11 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face, Quadrature rule, Basis? basis)
     {
         (_kind, Mask, Face) = (kind, mask, face);
-        (_normals, _trueNormals, _scales) = (
-            new Vec<TSpace>[rule.Count], new Vec<TSpace>[rule.Count], new Lanes[rule.Count]);
+        int normals = domain is CurvedDomain ? rule.Count : 1;
+        (_normals, _scales) = (new Vec<TSpace>[normals], new Lanes[normals]);
+        _trueNormals = Boundary.UsesTrueNormal ? new Vec<TSpace>[rule.Count] : _normals;
         _shifts = new Lanes[basis != null && Boundary.IsShifted ? rule.Count * basis.Count : 0];
-        _data = new Lanes[rule.Count * Boundary.Data.Length];
+        _data = kind.IsSteady ? new Lanes[kind.Values.Length] : kind.Values;
         (MeshPoints, Points, Flux) = (
             new Vec<TSpace>[rule.Count], new PointSet(rule.Count), Field<TSpace>.Scratch(rule.Count));
         for (int k = 0; k < rule.Count; k++)
@@ -67,9 +75,9 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     public Lanes Extrapolation { get; private set; }
 
     /// <summary>The normal with the length face area / cell volume.</summary>
-    public Vec<TSpace> FaceVector(int point) => _scales[point] * _normals[point];
+    public Vec<TSpace> FaceVector(int point) => At(_scales, point) * At(_normals, point);
 
-    public Vec<TSpace> TrueNormal(int point) => _trueNormals[point];
+    public Vec<TSpace> TrueNormal(int point) => At(_trueNormals, point);
 
     /// <summary>The given state at each point, as [variable][point].</summary>
     public ReadOnlySpan<Lanes> DataAt(double time)
@@ -86,7 +94,7 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     {
         ReadOnlySpan<Lanes> data = DataAt(time);
         Block<TSpace> flux = Flux[0];
-        int points = _scales.Length, count = _shifts.Length / points;
+        int points = Points.Count, count = _shifts.Length / points;
         var point = new BoundaryPoint<TSpace> { Stride = points };
         for (int k = 0; k < points; k++)
         {
@@ -97,12 +105,27 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
 
             point.Inside = traces[k];
             point.Shift = shift;
-            point.Normal = _normals[k];
-            point.TrueNormal = _trueNormals[k];
+            point.Normal = At(_normals, k);
+            point.TrueNormal = At(_trueNormals, k);
             point.Data = data.IsEmpty ? data : data[k..];
-            flux[k] = (add ? flux[k] : default).Plus(weight * _scales[k], _kind.Condition.Flux(point));
+            flux[k] = (add ? flux[k] : default).Plus(weight * At(_scales, k), _kind.Condition.Flux(point));
         }
     }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Prefetch()
+    {
+        Flux.Prefetch(0);
+        Aligned.Prefetch<Lanes>(_shifts);
+        Aligned.Prefetch<Vec<TSpace>>(_trueNormals);
+        if (_kind.IsSteady)
+            Aligned.Prefetch<Lanes>(_data);
+        else
+            Points.Prefetch();
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static ref T At<T>(T[] values, int point) => ref values[Math.Min(point, values.Length - 1)];
 
     private void Tabulate(Domain domain, int cell, Point reference, int k, int lane, Basis? basis)
     {
@@ -111,9 +134,10 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         SurfacePoint truth = Boundary.Shape?.Project(position, domain.Part.Facet(cell, Face))
             ?? new(position, vector.Unit);
         (MeshPoints[k], Points[k, lane]) = (MeshPoints[k].With(lane, position), truth.Position);
-        _normals[k] = _normals[k].With(lane, vector.Unit);
-        _trueNormals[k] = _trueNormals[k].With(lane, Boundary.UsesTrueNormal ? truth.Normal : vector.Unit);
-        Lanewise.Lane(ref _scales[k], lane) = vector.Length * (map.Volume / domain.Map(cell).Volume);
+        At(_normals, k) = At(_normals, k).With(lane, vector.Unit);
+        if (Boundary.UsesTrueNormal)
+            _trueNormals[k] = _trueNormals[k].With(lane, truth.Normal);
+        Lanewise.Lane(ref At(_scales, k), lane) = vector.Length * (map.Volume / domain.Map(cell).Volume);
         if (_shifts.Length == 0)
             return;
 

@@ -28,5 +28,7 @@ internal sealed class PointSet(int count)
     public void Evaluate(Evaluator evaluator, double time, Span<Lanes> results) =>
         evaluator.Evaluate(Axis(0), Axis(1), Axis(2), time, MemoryMarshal.Cast<Lanes, double>(results));
 
+    public void Prefetch() => Simd.Aligned.Prefetch<double>(_coordinates);
+
     private Span<double> Axis(int axis) => _coordinates.AsSpan(axis * count * Lanes.Count, count * Lanes.Count);
 }

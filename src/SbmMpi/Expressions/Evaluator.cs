@@ -40,13 +40,13 @@ internal sealed class Evaluator
         for (int first = 0; first < x.Length; first += BlockLength)
         {
             int count = Math.Min(BlockLength, x.Length - first);
-            x.Slice(first, count).CopyTo(Register((int)Variable.X));
-            y.Slice(first, count).CopyTo(Register((int)Variable.Y));
+            Copy(x.Slice(first, count), Register((int)Variable.X));
+            Copy(y.Slice(first, count), Register((int)Variable.Y));
             if (!z.IsEmpty)
-                z.Slice(first, count).CopyTo(Register((int)Variable.Z));
+                Copy(z.Slice(first, count), Register((int)Variable.Z));
             Run(tape.Varying, count);
             for (int output = 0; output < OutputCount; output++)
-                Register(tape.Outputs[output])[..count].CopyTo(results[(output * x.Length + first)..]);
+                Copy(Register(tape.Outputs[output])[..count], results[(output * x.Length + first)..]);
         }
     }
 
@@ -66,6 +66,18 @@ internal sealed class Evaluator
         double[] array = GC.AllocateArray<double>(length + CacheLine / sizeof(double), pinned: true);
         int bytesToLine = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (CacheLine - 1));
         return array.AsMemory(bytesToLine / sizeof(double), length);
+    }
+
+    /// <summary>For so few values, the library's copy takes longer than the arithmetic.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(ReadOnlySpan<double> source, Span<double> target)
+    {
+        ReadOnlySpan<Lanes> from = MemoryMarshal.Cast<double, Lanes>(source);
+        Span<Lanes> to = MemoryMarshal.Cast<double, Lanes>(target);
+        for (int i = 0; i < from.Length; i++)
+            to[i] = from[i];
+        for (int i = from.Length * Lanes.Count; i < source.Length; i++)
+            target[i] = source[i];
     }
 
     private static int VectorsFor(int count) => (count + Lanes.Count - 1) / Lanes.Count;

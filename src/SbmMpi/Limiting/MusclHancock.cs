@@ -171,7 +171,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
             State<TSpace> state = edges[face] = gas.Conserved(primitive.Density, primitive.Momentum, primitive.Energy);
             (Vec<TSpace> normal, Lanes scale) = _sides[_directionOf[sub * Faces + face]];
             change = change.Plus(
-                -step / 2 * scale, new Flow<TSpace>(state, primitive.Momentum, primitive.Energy, default).Flux(normal));
+                -step / 2 * scale, gas.Flow(state).Flux(normal));
         }
         for (int face = 0; face < Faces; face++)
             sloped &= gas.Flow(edges[face] += change).IsPhysical;

@@ -14,13 +14,13 @@ internal sealed class Characteristic<TSpace>(Gas gas, RiemannSolver<TSpace> riem
     protected override State<TSpace> Ghost(in State<TSpace> inside, in State<TSpace> given, in Vec<TSpace> normal)
     {
         Flow<TSpace> near = gas.Flow(inside), far = gas.Flow(given);
-        Lanes speedNear = near.Velocity.Dot(normal), speedFar = far.Velocity.Dot(normal);
+        Lanes speedNear = near.Speed(normal), speedFar = far.Speed(normal);
         Lanes leaving = speedNear + 2 / gas.GammaLessOne * near.Sound;
         Lanes entering = speedFar - 2 / gas.GammaLessOne * far.Sound;
         Lanes speed = 0.5 * (leaving + entering), sound = gas.GammaLessOne / 4 * (leaving - entering);
 
         Flow<TSpace> upstream = gas.Flow(given.With(Less(default, speed), inside));
-        Vec<TSpace> velocity = upstream.Velocity.Plus(speed - upstream.Velocity.Dot(normal), normal);
+        Vec<TSpace> velocity = upstream.Velocity.Plus(speed - upstream.Speed(normal), normal);
         return Isentrope.State(gas, upstream, sound * sound, velocity)
             .With(Less(near.Sound, speedNear), inside)
             .With(Less(speedFar, -far.Sound), given);

@@ -5,13 +5,26 @@ using static SbmMpi.Simd.Lanewise;
 namespace SbmMpi.Physics;
 
 /// <summary>A state with the primitive variables that its fluxes need.</summary>
+/// <param name="volume">1/ρ.</param>
+/// <param name="impedanceSquared">(ρc)².</param>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct Flow<TSpace>(State<TSpace> state, Vec<TSpace> velocity, Lanes pressure, Lanes soundSquared)
+internal readonly struct Flow<TSpace>(State<TSpace> state, Lanes volume, Lanes pressure, Lanes impedanceSquared)
     where TSpace : struct, ISpace
 {
     public readonly State<TSpace> State = state;
-    public readonly Vec<TSpace> Velocity = velocity;
-    public readonly Lanes Pressure = pressure, SoundSquared = soundSquared;
+    public readonly Lanes Pressure = pressure;
+
+    public Vec<TSpace> Velocity
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => volume * State.Momentum;
+    }
+
+    public Lanes SoundSquared
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => impedanceSquared * volume * volume;
+    }
 
     public Lanes Density
     {
@@ -23,21 +36,21 @@ internal readonly struct Flow<TSpace>(State<TSpace> state, Vec<TSpace> velocity,
     public Lanes Sound
     {
         [MethodImpl(AggressiveInlining)]
-        get => Sqrt(SoundSquared);
+        get => Sqrt(impedanceSquared) * volume;
     }
 
     /// <summary>The speed of the fastest wave in any direction.</summary>
     public Lanes WaveSpeed
     {
         [MethodImpl(AggressiveInlining)]
-        get => Velocity.Length + Sound;
+        get => (State.Momentum.Length + Sqrt(impedanceSquared)) * volume;
     }
 
     /// <summary>The total enthalpy of unit mass.</summary>
     public Lanes Enthalpy
     {
         [MethodImpl(AggressiveInlining)]
-        get => (State.Energy + Pressure) / Density;
+        get => (State.Energy + Pressure) * volume;
     }
 
     /// <summary>A mask of the lanes whose density and pressure are positive and finite.</summary>
@@ -48,14 +61,15 @@ internal readonly struct Flow<TSpace>(State<TSpace> state, Vec<TSpace> velocity,
             & Less(Density + Pressure, Vector.Create(double.PositiveInfinity));
     }
 
+    [MethodImpl(AggressiveInlining)]
+    public Lanes Speed(Vec<TSpace> direction) => volume * State.Momentum.Dot(direction);
+
     /// <summary>The Euler flux F(U)·n. The direction need not be a unit vector.</summary>
     [MethodImpl(AggressiveInlining)]
     public State<TSpace> Flux(Vec<TSpace> direction)
     {
-        Lanes speed = Velocity.Dot(direction);
+        Lanes mass = State.Momentum.Dot(direction), speed = volume * mass;
         return new State<TSpace>(
-            speed * State.Density,
-            (speed * State.Momentum).Plus(Pressure, direction),
-            speed * (State.Energy + Pressure));
+            mass, (speed * State.Momentum).Plus(Pressure, direction), speed * (State.Energy + Pressure));
     }
 }

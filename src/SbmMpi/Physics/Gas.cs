@@ -12,11 +12,11 @@ internal readonly struct Gas(double gamma)
     [MethodImpl(AggressiveInlining)]
     public Flow<TSpace> Flow<TSpace>(State<TSpace> state) where TSpace : struct, ISpace
     {
+        // ρp needs no division, so the sound speed's root does not wait for one.
+        Lanes kinetic = state.Momentum.Dot(state.Momentum);
+        Lanes product = GammaLessOne * MultiplyAdd(Vector.Create(-0.5), kinetic, state.Density * state.Energy);
         Lanes volume = Lanes.One / state.Density;
-        Vec<TSpace> velocity = volume * state.Momentum;
-        Lanes heat = MultiplyAdd(Vector.Create(-0.5), velocity.Dot(state.Momentum), state.Energy);
-        Lanes pressure = GammaLessOne * heat;
-        return new Flow<TSpace>(state, velocity, pressure, Gamma * pressure * volume);
+        return new Flow<TSpace>(state, volume, volume * product, Gamma * product);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -7,10 +7,10 @@ namespace SbmMpi.Physics;
 internal readonly struct Hllc : IRiemannFlux
 {
     [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
+    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace
     {
-        Lanes speedIn = inside.Velocity.Dot(normal), speedOut = outside.Velocity.Dot(normal);
+        Lanes speedIn = inside.Speed(normal), speedOut = outside.Speed(normal);
         Lanes slowest = Min(speedOut - outside.Sound, speedIn - inside.Sound);
         Lanes fastest = Max(speedOut + outside.Sound, speedIn + inside.Sound);
         Lanes massIn = inside.Density * (slowest - speedIn), massOut = outside.Density * (fastest - speedOut);
@@ -30,6 +30,6 @@ internal readonly struct Hllc : IRiemannFlux
         // F + S (U* − U), where (S − S*) U* = S U − F + p* (0, n, S*).
         Lanes push = pressure + ratio * (starPressure - pressure);
         Lanes work = pressure * speed + ratio * (starPressure * contact - pressure * speed);
-        return new State<TSpace>(default, push * normal, work).Plus(speed + ratio * (contact - speed), state);
+        return scale * new State<TSpace>(default, push * normal, work).Plus(speed + ratio * (contact - speed), state);
     }
 }

@@ -19,6 +19,6 @@ internal sealed class PressureOutflow<TSpace>(Gas gas, RiemannSolver<TSpace> rie
         Vec<TSpace> velocity = near.Velocity.Plus(2 / gas.GammaLessOne * (near.Sound - Sqrt(soundSquared)), normal);
         return Isentrope
             .State(gas, near, soundSquared, velocity)
-            .With(Less(near.Sound, near.Velocity.Dot(normal)), inside);
+            .With(Less(near.Sound, near.Speed(normal)), inside);
     }
 }

@@ -8,7 +8,7 @@ internal interface IRiemannFlux
     /// <summary>
     /// The result is NaN where the inside pressure is negative, so that a failure shows in its own cell.
     /// </summary>
-    static abstract State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
+    static abstract State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace;
 }
 
@@ -40,7 +40,7 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
     {
         [MethodImpl(AggressiveOptimization)]
         public override State<TSpace> Flux(in State<TSpace> inside, in State<TSpace> outside, in Vec<TSpace> normal) =>
-            TFlux.Flux(gas, gas.Flow(inside), gas.Flow(outside), normal);
+            TFlux.Flux(gas, gas.Flow(inside), gas.Flow(outside), normal, Lanes.One);
 
         [MethodImpl(AggressiveOptimization)]
         public override void Fluxes(
@@ -52,11 +52,11 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
             Lanes scale = weight * face.Scale;
             for (nint k = 0; k < points; k++)
             {
-                State<TSpace> flux = TFlux.Flux(local, local.Flow(inside[k]), local.Flow(outside[k]), normal);
+                State<TSpace> flux = TFlux.Flux(local, local.Flow(inside[k]), local.Flow(outside[k]), normal, scale);
                 if (add)
-                    fluxes[k] = fluxes[k].Plus(scale, flux);
+                    fluxes[k] += flux;
                 else
-                    fluxes[k] = scale * flux;
+                    fluxes[k] = flux;
             }
         }
     }

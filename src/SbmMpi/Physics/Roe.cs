@@ -9,9 +9,9 @@ internal readonly struct Roe : IRiemannFlux
     private const double FixWidth = 0.2;
 
     [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
+    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace =>
-        new Lanes(0.5) * (inside.Flux(normal) + outside.Flux(normal) - Dissipation(gas, inside, outside, normal));
+        0.5 * scale * (inside.Flux(normal) + outside.Flux(normal) - Dissipation(gas, inside, outside, normal));
 
     /// <summary>|A| times the jump, with A the flux's Jacobian at the Roe average.</summary>
     [MethodImpl(AggressiveOptimization)]

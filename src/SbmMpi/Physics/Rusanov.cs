@@ -1,4 +1,3 @@
-using System.Numerics;
 using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
@@ -11,18 +10,17 @@ internal readonly struct Rusanov : IRiemannFlux
     public static int Operations(int dimension) => 15 * dimension + 26;
 
     [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal)
+    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace
     {
-        Lanes speedIn = inside.Velocity.Dot(normal), speedOut = outside.Velocity.Dot(normal);
+        Lanes speedIn = inside.Speed(normal), speedOut = outside.Speed(normal), half = 0.5 * scale;
         Lanes fastest = Max(Abs(speedOut) + outside.Sound, Abs(speedIn) + inside.Sound);
 
         // Grouped by state: F·n = (u·n) U + p (0, n, u·n).
         var pressure = new State<TSpace>(
             default,
-            (inside.Pressure + outside.Pressure) * normal,
-            MultiplyAdd(inside.Pressure, speedIn, outside.Pressure * speedOut));
-        return Vector.Create(0.5)
-            * pressure.Plus(speedIn + fastest, inside.State).Plus(speedOut - fastest, outside.State);
+            half * (inside.Pressure + outside.Pressure) * normal,
+            half * MultiplyAdd(inside.Pressure, speedIn, outside.Pressure * speedOut));
+        return pressure.Plus(half * (speedIn + fastest), inside.State).Plus(half * (speedOut - fastest), outside.State);
     }
 }

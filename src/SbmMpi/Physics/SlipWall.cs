@@ -12,7 +12,7 @@ internal sealed class MirrorWall<TSpace>(Gas gas, RiemannSolver<TSpace> riemann)
     public override State<TSpace> Flux(in BoundaryPoint<TSpace> point)
     {
         Flow<TSpace> inside = gas.Flow(point.Inside);
-        Lanes mirrored = 2 * point.Data[0] - inside.Velocity.Dot(point.Normal);
+        Lanes mirrored = 2 * point.Data[0] - inside.Speed(point.Normal);
         return riemann.Flux(point.Inside, Wall.WithNormalSpeed(inside, point.Normal, mirrored), point.Normal);
     }
 }
@@ -34,7 +34,7 @@ internal sealed class ShiftedWall<TSpace>(Gas gas, bool shiftsVelocity) : Bounda
 
         // What the polynomial misses on the true wall is made up on the mesh face.
         Lanes missing = onWall.Density * point.Data[0] - onWall.Momentum.Dot(normal);
-        Lanes speed = inside.Velocity.Dot(normal) + missing / (shiftsVelocity ? onWall.Density : inside.Density);
+        Lanes speed = inside.Speed(normal) + missing / (shiftsVelocity ? onWall.Density : inside.Density);
 
         State<TSpace> wall = Wall.WithNormalSpeed(inside, normal, speed);
         return gas.Flow(wall).Flux(point.Normal).Plus(inside.WaveSpeed, point.Inside - wall);
@@ -48,7 +48,7 @@ file static class Wall
     public static State<TSpace> WithNormalSpeed<TSpace>(Flow<TSpace> flow, Vec<TSpace> normal, Lanes speed)
         where TSpace : struct, ISpace
     {
-        Lanes before = flow.Velocity.Dot(normal), impulse = flow.Density * (speed - before);
+        Lanes before = flow.Speed(normal), impulse = flow.Density * (speed - before);
         return new State<TSpace>(
             flow.Density,
             flow.State.Momentum.Plus(impulse, normal),

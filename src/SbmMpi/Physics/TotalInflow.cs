@@ -22,13 +22,13 @@ internal sealed class TotalInflow<TSpace>(Gas gas, RiemannSolver<TSpace> riemann
 
         // With k = (γ − 1)/2 and the invariant R: c = k (R − q cos), and c² + k q² = 2k H. Solve for the speed q.
         double k = gas.GammaLessOne / 2;
-        Lanes leaving = near.Velocity.Dot(normal) + 1 / k * near.Sound;
+        Lanes leaving = near.Speed(normal) + 1 / k * near.Sound;
         Lanes a = Lanes.One + k * cosine * cosine, b = k * leaving * cosine;
         Lanes c = k * leaving * leaving - 2 * supply.Enthalpy;
         Lanes speed = Max(default, (b + Sqrt(Max(default, b * b - a * c))) / a);
 
         Lanes soundSquared = k * (2 * supply.Enthalpy - speed * speed);
         return Isentrope.State(gas, supply, soundSquared, speed * direction)
-            .With(Less(supply.Velocity.Dot(normal), -supply.Sound), given);
+            .With(Less(supply.Speed(normal), -supply.Sound), given);
     }
 }

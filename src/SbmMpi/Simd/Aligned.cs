@@ -23,14 +23,14 @@ internal sealed unsafe class Aligned
 
     public Lanes* First { get; }
 
-    /// <summary>Asks for vectors to be brought into the cache.</summary>
+    /// <summary>Asks for values to be brought into the cache.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static void Prefetch(Lanes* first, nint count)
+    public static void Prefetch<T>(ReadOnlySpan<T> values) where T : unmanaged
     {
-        for (byte* line = (byte*)first; Sse.IsSupported && line < first + count; line += 2 * CacheLine)
+        fixed (T* first = values)
         {
-            Sse.Prefetch1(line);
-            Sse.Prefetch1(line + CacheLine);
+            for (byte* line = (byte*)first; Sse.IsSupported && line < first + values.Length; line += CacheLine)
+                Sse.Prefetch1(line);
         }
     }
 }

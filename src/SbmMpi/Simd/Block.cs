@@ -80,7 +80,12 @@ internal readonly unsafe struct Block<TSpace>(Lanes* first) where TSpace : struc
             this[row] = this[row].With(mask, other[row]);
     }
 
-    public void CopyFrom(Block<TSpace> other, int rows) => other.Span(rows).CopyTo(Span(rows));
+    [MethodImpl(AggressiveOptimization)]
+    public void CopyFrom(Block<TSpace> other, int rows)
+    {
+        for (nint row = 0; row < rows; row++)
+            this[row] = other[row];
+    }
 
     /// <summary>Over the first rows and all variables. For modes, it is the cell's mean of |U|².</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -33,7 +33,7 @@ internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
     public static Field<TSpace> Scratch(int rows) => new(Lanes.Count, rows);
 
     [MethodImpl(AggressiveInlining)]
-    public void Prefetch(int batch) => Aligned.Prefetch(this[batch].First, Rows * State<TSpace>.Variables);
+    public void Prefetch(int batch) => Aligned.Prefetch<Lanes>(this[batch].Span(Rows));
 
     /// <summary>Copies out a cell's first values, as [row][variable].</summary>
     public void Read(int cell, Span<double> values)

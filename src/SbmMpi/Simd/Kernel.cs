@@ -9,7 +9,7 @@ internal sealed unsafe class Kernel<TSpace> where TSpace : struct, ISpace
     // A program of fewer operations is repeated for all variables in one call. A longer one is called for each.
     private const int ShortProgram = 100;
 
-    private readonly Action<nint, nint> _run;
+    private readonly Action<nint, nint, nint> _run;
     private readonly int _calls;
 
     /// <param name="program">Writes the map for one variable.</param>
@@ -28,10 +28,14 @@ internal sealed unsafe class Kernel<TSpace> where TSpace : struct, ISpace
     /// <summary>Floating-point operations for one cell.</summary>
     public int Operations { get; }
 
+    /// <param name="ahead">Modes that are needed soon. Fetching them between the sums hides the wait for memory.</param>
     [MethodImpl(AggressiveInlining)]
-    public void Apply(Block<TSpace> input, Block<TSpace> output)
+    public void Apply(Block<TSpace> input, Block<TSpace> output, Block<TSpace> ahead)
     {
         for (nint variable = 0; variable < _calls; variable++)
-            _run((nint)(input.First + variable), (nint)(output.First + variable));
+            _run((nint)(input.First + variable), (nint)(output.First + variable), (nint)(ahead.First + variable));
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Apply(Block<TSpace> input, Block<TSpace> output) => Apply(input, output, input);
 }

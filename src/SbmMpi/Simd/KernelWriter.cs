@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Reflection;
 using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
 
 namespace SbmMpi.Simd;
 
@@ -15,7 +16,7 @@ internal sealed class KernelWriter
 
     // The first parameter is unused: a delegate with a target is the quickest to call.
     private readonly DynamicMethod _method =
-        new("Kernel", null, [typeof(object), typeof(nint), typeof(nint)], typeof(KernelWriter)) { InitLocals = false };
+        new("Kernel", null, [typeof(object), typeof(nint), typeof(nint), typeof(nint)], typeof(KernelWriter));
 
     private readonly ILGenerator _code;
     private readonly int _variables;
@@ -30,6 +31,15 @@ internal sealed class KernelWriter
     public LocalBuilder Input(int row) => Load(OpCodes.Ldarg_1, row);
 
     public LocalBuilder Output(int row) => Load(OpCodes.Ldarg_2, row);
+
+    /// <summary>Asks for a row of the third block to be brought into the cache.</summary>
+    public void Prefetch(int row)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Address(OpCodes.Ldarg_3, row);
+        _code.Emit(OpCodes.Call, typeof(Sse).GetMethod(nameof(Sse.Prefetch1))!);
+    }
 
     /// <summary>Writes a row of the output. Null stands for zero, here and in the sums.</summary>
     public void Store(int row, LocalBuilder? value)
@@ -65,10 +75,10 @@ internal sealed class KernelWriter
         a = Pop(a);
     }
 
-    public Action<nint, nint> Compile()
+    public Action<nint, nint, nint> Compile()
     {
         _code.Emit(OpCodes.Ret);
-        return _method.CreateDelegate<Action<nint, nint>>(string.Empty);
+        return _method.CreateDelegate<Action<nint, nint, nint>>(string.Empty);
     }
 
     private LocalBuilder Load(OpCode block, int row)

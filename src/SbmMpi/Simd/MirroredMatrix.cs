@@ -23,8 +23,9 @@ internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
         return new Kernel<TSpace>(writer =>
         {
             var modes = new LocalBuilder?[folded.Length];
-            foreach (int[] orbit in orbits.All)
+            foreach ((int index, int[] orbit) in orbits.All.Index())
             {
+                Prefetch(writer, modes.Length, index, orbits.All.Count);
                 var values = new LocalBuilder?[orbit.Length];
                 foreach ((int mode, int place, double factor) in Terms(folded, orbit))
                     writer.AddProduct(ref values[place], factor, modes[mode] ??= writer.Input(mode));
@@ -49,8 +50,9 @@ internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
                 int[] modes = rows[(pass * rows.Length / passes)..((pass + 1) * rows.Length / passes)];
                 double[][] part = Array.ConvertAll(modes, mode => folded[mode]);
                 LocalBuilder?[] sums = Array.ConvertAll(modes, mode => add ? writer.Output(mode) : null);
-                foreach (int[] orbit in orbits.All)
+                foreach ((int index, int[] orbit) in orbits.All.Index())
                 {
+                    Prefetch(writer, dense.Length, pass * orbits.All.Count + index, passes * orbits.All.Count);
                     LocalBuilder?[] values = Array.ConvertAll(orbit, writer.Input);
                     Butterfly(writer, orbit, values);
                     foreach ((int sum, int place, double factor) in Terms(part, orbit))
@@ -72,6 +74,12 @@ internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
                     yield return (mode, place, folded[mode][orbit[place]]);
             }
         }
+    }
+
+    private static void Prefetch(KernelWriter writer, int rows, int share, int shares)
+    {
+        for (int row = share * rows / shares; row < (share + 1) * rows / shares; row++)
+            writer.Prefetch(row);
     }
 
     private static void Butterfly(KernelWriter writer, int[] orbit, LocalBuilder?[] values)

@@ -44,12 +44,11 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
     [MethodImpl(AggressiveOptimization)]
     public void Prepare(int batch, int next)
     {
-        Previous.Prefetch(next);
+        _scheme.Boundaries.Prefetch(next);
         _scheme.Metrics.Prefetch(next);
-        _predictor.Predict(batch, Previous[batch], _time, _step, Solution[batch]);
-        Solution.Prefetch(next);
+        _predictor.Predict(batch, Previous[batch], _time, _step, Solution[batch], Previous[next]);
         for (int i = 0; i < _fractions.Length; i++)
-            _faces.Prepare(batch, i, _predictor.Evaluate(_fractions[i]), _time + _fractions[i] * _step);
+            _faces.Prepare(batch, i, _predictor.Evaluate(_fractions[i]), _time + _fractions[i] * _step, Solution[next]);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -57,8 +56,7 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
     {
         Block<TSpace> start = Previous[batch], result = Solution[batch];
         Previous.Prefetch(batch);
-        Solution.Prefetch(batch);
-        _faces.AddTo(batch, result);
+        _faces.AddTo(batch, result, Solution[batch + 1]);
         Lanes squares = default, step = new(_step);
         for (nint i = 0, modes = Solution.Rows; i < modes; i++)
         {

@@ -45,7 +45,7 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
 
     /// <summary>Predicts a batch, and gives the part of its mean dU/dt that needs no neighbour.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Predict(int batch, Block<TSpace> modes, double time, double step, Block<TSpace> rate)
+    public void Predict(int batch, Block<TSpace> modes, double time, double step, Block<TSpace> rate, Block<TSpace> ahead)
     {
         Block<TSpace> orders = _orders[0], states = _scheme.Scratch;
         orders.CopyFrom(modes, _evaluated.Rows);
@@ -56,7 +56,7 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
             Block<TSpace> fluxes = states.From((order + 1) * pass.Points), next = orders.From(pass.First + pass.Modes);
             pass.ToPoints.Apply(orders, states);
             _series.Flux(order, states, pass.Points, _scheme.Metrics.Gradients(batch), fluxes);
-            pass.WeakForm.Apply(fluxes, rate);
+            pass.WeakForm.Apply(fluxes, rate, ahead);
             if (order + 1 == _passes.Length)
                 break;
 

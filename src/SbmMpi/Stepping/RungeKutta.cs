@@ -71,11 +71,8 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public void Prefetch(int batch)
-    {
-        (_stage == 0 ? Solution : Previous).Prefetch(batch);
-        _sum?.Prefetch(batch);
-    }
+    public (Block<TSpace>, Block<TSpace>) Touches(int batch) =>
+        ((_stage == 0 ? Solution : Previous)[batch], (_sum ?? Solution)[batch]);
 
     [MethodImpl(AggressiveOptimization)]
     public void Take(int batch, Block<TSpace> rate)

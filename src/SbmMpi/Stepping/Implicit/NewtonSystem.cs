@@ -53,7 +53,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
         return squares;
     }
 
-    public void Prefetch(int batch) => _rates.Prefetch(batch);
+    public (Block<TSpace>, Block<TSpace>) Touches(int batch) => (_rates[batch], _rates[batch]);
 
     public void Take(int batch, Block<TSpace> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
 

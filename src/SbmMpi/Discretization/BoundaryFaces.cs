@@ -39,7 +39,7 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
                     done |= mask;
                 }
             }
-            _patches[batch] = [.. patches];
+            _patches[batch] = patches.Count == 0 ? [] : [.. patches];
         }
     }
 

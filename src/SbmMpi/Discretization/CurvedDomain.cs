@@ -64,7 +64,9 @@ internal sealed class CurvedDomain : Domain
         return new CellMap(vertices);
     }
 
-    /// <summary>The inner ones, as a Jacobi matrix's eigenvalues. No nodes give the normal a smaller mean error.</summary>
+    /// <summary>
+    /// The inner ones, as a Jacobi matrix's eigenvalues. No nodes give the normal a smaller mean error.
+    /// </summary>
     private static double[] LobattoNodes(int degree) =>
     [
         .. Matrix<double>.Build.Dense(degree - 1, degree - 1, (i, j) =>

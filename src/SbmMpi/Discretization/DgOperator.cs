@@ -66,7 +66,7 @@ internal sealed class DgOperator<TSpace> : ISweep where TSpace : struct, ISpace
         _scheme.Metrics.Prefetch(batch + 1);
         (Block<TSpace> first, Block<TSpace> second) = _sink!.Touches(batch);
         _toCell.Apply(_solution![batch], values, first);
-        _flux.Flux(0, values, _points, _scheme.Metrics.Gradients(batch), fluxes);
+        _flux.Flux(0, values, _points, _scheme.Metrics[batch], fluxes);
         _scheme.CurvedCells?.ReplaceVolumeFluxes(batch, values, fluxes);
         _weakForm.Apply(fluxes, rate, second);
         _faces.AddTo(batch, rate, _solution[batch + 1]);

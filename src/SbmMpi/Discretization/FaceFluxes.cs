@@ -10,7 +10,8 @@ namespace SbmMpi.Discretization;
 internal sealed class FaceFluxes<TSpace>(Scheme<TSpace> scheme, double[] weights, FaceRecord<TSpace>? record)
     where TSpace : struct, ISpace
 {
-    private readonly Kernel<TSpace> _lift = scheme.Contraction(scheme.Element.Lift(), add: true, scheme.Element.FacePoints);
+    private readonly Kernel<TSpace> _lift = scheme.Contraction(
+        scheme.Element.Lift(), add: true, scheme.Element.FacePoints);
     private readonly int _points = scheme.Element.FaceRule.Count;
 
     public Traces<TSpace> Traces { get; } = new(scheme.World, scheme.Domain, scheme.Element.FaceRule, weights.Length);
@@ -44,7 +45,7 @@ internal sealed class FaceFluxes<TSpace>(Scheme<TSpace> scheme, double[] weights
                 if (index == weights.Length - 1)
                     record?.MeasureJumps(batch, face, inside, outside);
                 scheme.Riemann.Fluxes(
-                    inside, outside, _points, scheme.Metrics.Face(batch, face), weights[index], index > 0,
+                    inside, outside, _points, scheme.Metrics[batch], face, weights[index], index > 0,
                     fluxes.From(face * _points));
             }
         }

@@ -6,7 +6,6 @@ namespace SbmMpi.Discretization;
 /// <summary>The geometry that the kernels read, for each batch of straight cells. They read it unchecked.</summary>
 internal sealed unsafe class Metrics<TSpace> where TSpace : struct, ISpace
 {
-    // For each batch: the gradient of each reference coordinate, the normal and scale of each face, and the volume.
     private readonly Aligned _values;
 
     public Metrics(Domain domain)
@@ -35,29 +34,20 @@ internal sealed unsafe class Metrics<TSpace> where TSpace : struct, ISpace
 
     private static int D => TSpace.Dimension;
 
-    private static int Stride
+    private static int Stride => CellGeometry<TSpace>.Length;
+
+    public CellGeometry<TSpace> this[int batch]
     {
         [MethodImpl(AggressiveInlining)]
-        get => D * D + (D + 1) * (D + 1) + 1;
+        get => new(Of(batch));
     }
-
-    /// <summary>The physical gradients of the reference coordinates.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public Vectors<TSpace> Gradients(int batch) => new(Of(batch));
-
-    /// <summary>A face's unit normal, followed by its area over the cell's volume.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public Vectors<TSpace> Face(int batch, int face) => new(Of(batch) + D * D + face * (D + 1));
-
-    [MethodImpl(AggressiveInlining)]
-    public Lanes Volume(int batch) => Of(batch)[Stride - 1];
 
     /// <summary>The diameter of the inscribed circle or sphere.</summary>
     public Lanes Diameter(int batch)
     {
         Lanes surface = default;
         for (int face = 0; face <= D; face++)
-            surface += Face(batch, face).Scale;
+            surface += this[batch].Scale(face);
         return new Lanes(2.0 * D) / surface;
     }
 

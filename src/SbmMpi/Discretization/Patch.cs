@@ -89,13 +89,14 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
 
     /// <summary>Sets <see cref="Flux"/> to weight × scale × flux, or adds that to it.</summary>
     /// <param name="traces">The batch's values on this face.</param>
-    [MethodImpl(AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization), SkipLocalsInit]
     public void Accumulate(Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
     {
         ReadOnlySpan<Lanes> data = DataAt(time);
         Block<TSpace> flux = Flux[0];
         int points = Points.Count, count = _shifts.Length / points;
-        var point = new BoundaryPoint<TSpace> { Stride = points };
+        Unsafe.SkipInit(out BoundaryPoint<TSpace> point);
+        point.Stride = points;
         for (int k = 0; k < points; k++)
         {
             State<TSpace> shift = default;

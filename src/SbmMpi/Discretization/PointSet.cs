@@ -25,6 +25,7 @@ internal sealed class PointSet(int count)
     }
 
     /// <param name="results">[output][point].</param>
+    [MethodImpl(AggressiveOptimization)]
     public void Evaluate(Evaluator evaluator, double time, Span<Lanes> results) =>
         evaluator.Evaluate(Axis(0), Axis(1), Axis(2), time, MemoryMarshal.Cast<Lanes, double>(results));
 

@@ -25,7 +25,7 @@ internal sealed class Projector<TSpace>(
     {
         Block<TSpace> values = Sampler.Values;
         for (int q = 0; q < rule.Count && domain is CurvedDomain; q++)
-            values[q] = Sampler.Volumes[q] / metrics.Volume(batch) * values[q];
+            values[q] = Sampler.Volumes[q] / metrics[batch].Volume * values[q];
         _projection.Multiply(values, modes);
     }
 }

@@ -51,7 +51,9 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
 
     public Kernel<TSpace> ToFaces { get; }
 
-    /// <summary>Room for values at points. Every part of a sweep uses the same, which stays in the first cache.</summary>
+    /// <summary>
+    /// Room for values at points. Every part of a sweep uses the same, which stays in the first cache.
+    /// </summary>
     public Block<TSpace> Scratch => _scratch[0];
 
     public int Cells => Domain.CellCount;
@@ -81,5 +83,5 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
     /// <summary>Volume × value, summed over a batch's cells.</summary>
     [MethodImpl(AggressiveInlining)]
     public double Integral(int batch, Lanes mean) =>
-        System.Numerics.Vector.Sum(RealLanes(batch) & (Metrics.Volume(batch) * mean));
+        System.Numerics.Vector.Sum(RealLanes(batch) & (Metrics[batch].Volume * mean));
 }

@@ -43,7 +43,8 @@ internal sealed unsafe class Traces<TSpace> where TSpace : struct, ISpace
         (_part, _length, _times) = (domain.Part, faceRule.Count * State<TSpace>.Variables, times);
         (_plan, _padded) = (new SweepPlan(_part), Tiles.Padded(_length));
         _halo = new HaloExchange(world, _part.Halo, times * _padded);
-        _pool = new Aligned((long)(_plan.SlotCount * Faces + Batch.CountFor(_part.Halo.Faces.Length)) * times * _padded);
+        _pool = new Aligned(
+            (long)(_plan.SlotCount * Faces + Batch.CountFor(_part.Halo.Faces.Length)) * times * _padded);
 
         int[][] renumberings = Array.ConvertAll(FaceLink.Permutations(TSpace.Dimension), faceRule.Renumbering);
         _twists = new List<Twist>?[_plan.Slots.Length];
@@ -115,7 +116,8 @@ internal sealed unsafe class Traces<TSpace> where TSpace : struct, ISpace
         _pool.First + (nint)((_plan.Slots[batch] * Faces + face) * _times + time) * _padded;
 
     /// <summary>In doubles from the start of the pool.</summary>
-    private int PlaceOf(int cell, int face) => Place(_plan.Slots[cell / Lanes.Count] * Faces + face, cell % Lanes.Count);
+    private int PlaceOf(int cell, int face) =>
+        Place(_plan.Slots[cell / Lanes.Count] * Faces + face, cell % Lanes.Count);
 
     private int PlaceOfHalo(int index) => Place(_plan.SlotCount * Faces + index / Lanes.Count, index % Lanes.Count);
 

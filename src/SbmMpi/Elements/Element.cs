@@ -61,7 +61,9 @@ internal sealed class Element
         return Weighted(slopes, rule.Weights, 1);
     }
 
-    /// <summary>[mode][axis, point]: minus the divergence of the flux, once the rule has projected it to a degree.</summary>
+    /// <summary>
+    /// [mode][axis, point]: minus the divergence of the flux, once the rule has projected it to a degree.
+    /// </summary>
     public double[][] StrongDivergence(Quadrature rule, int degree)
     {
         double[][] projection = Projection(rule), weak = WeakDivergence(rule);

@@ -80,8 +80,8 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     public void BorderFluxes(int batch, int face, SubcellBatch<TSpace> cells, Lanes firstOrder, Block<TSpace> fluxes)
     {
-        Vec<TSpace> normal = _scheme.Metrics.Face(batch, face)[0];
-        Lanes scale = _scheme.Metrics.Face(batch, face).Scale;
+        Vec<TSpace> normal = _scheme.Metrics[batch].Normal(face);
+        Lanes scale = _scheme.Metrics[batch].Scale(face);
         for (int i = face * _grid.FaceRule.Count; i < (face + 1) * _grid.FaceRule.Count; i++)
         {
             State<TSpace> flux = _scheme.Riemann.Flux(cells.InsideEdges[i], cells.OutsideEdges[i], normal);
@@ -110,7 +110,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
         {
             Vec<TSpace> vector = default;
             for (int axis = 0; axis < TSpace.Dimension; axis++)
-                vector = vector.Plus(new Lanes(_directions[i][axis]), _scheme.Metrics.Gradients(batch)[axis]);
+                vector = vector.Plus(new Lanes(_directions[i][axis]), _scheme.Metrics[batch].Gradient(axis));
             _sides[i] = (Lanes.One / vector.Length * vector, vector.Length);
         }
     }

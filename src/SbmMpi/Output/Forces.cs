@@ -73,7 +73,7 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
                 Vec<TSpace> push = patch
                     .Flux[0][k]
                     .Momentum.Plus(new Lanes(-_settings.FreeStream.Pressure), patch.FaceVector(k));
-                push = faces.Rule.Weights[k] * flow.Scheme.Metrics.Volume(batch) * push;
+                push = faces.Rule.Weights[k] * flow.Scheme.Metrics[batch].Volume * push;
                 for (int lane = 0; lane < Lanes.Count; lane++)
                 {
                     if (!Lanewise.IsSet(lanes & patch.Mask, lane))

@@ -21,22 +21,21 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     }
 
     /// <param name="states">[order][point].</param>
-    /// <param name="axes">The directions of the fluxes.</param>
-    /// <param name="fluxes">[axis][point].</param>
+    /// <param name="fluxes">Along each reference axis, as [axis][point].</param>
     [MethodImpl(AggressiveInlining)]
-    public void Flux(int order, Block<TSpace> states, nint points, Vectors<TSpace> axes, Block<TSpace> fluxes)
+    public void Flux(int order, Block<TSpace> states, nint points, CellGeometry<TSpace> cell, Block<TSpace> fluxes)
     {
         if (order == 0)
-            Plain(states, points, axes, fluxes);
+            Plain(states, points, cell, fluxes);
         else
-            Higher(order, states, points, axes, fluxes);
+            Higher(order, states, points, cell, fluxes);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Plain(Block<TSpace> states, nint points, Vectors<TSpace> axes, Block<TSpace> fluxes)
+    private void Plain(Block<TSpace> states, nint points, CellGeometry<TSpace> cell, Block<TSpace> fluxes)
     {
         Gas local = gas;
-        Vec<TSpace> alongX = axes[0], alongY = axes[1], alongZ = axes[TSpace.Dimension - 1];
+        Vec<TSpace> alongX = cell.Gradient(0), alongY = cell.Gradient(1), alongZ = cell.Gradient(TSpace.Dimension - 1);
         for (nint q = 0; q < points; q++)
         {
             Flow<TSpace> flow = local.Flow(states[q]);
@@ -48,10 +47,10 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Higher(nint order, Block<TSpace> states, nint points, Vectors<TSpace> axes, Block<TSpace> fluxes)
+    private void Higher(nint order, Block<TSpace> states, nint points, CellGeometry<TSpace> cell, Block<TSpace> fluxes)
     {
         Block<TSpace> primitives = _primitives[0];
-        Vec<TSpace> alongX = axes[0], alongY = axes[1], alongZ = axes[TSpace.Dimension - 1];
+        Vec<TSpace> alongX = cell.Gradient(0), alongY = cell.Gradient(1), alongZ = cell.Gradient(TSpace.Dimension - 1);
         for (nint q = 0; q < points; q++)
         {
             Block<TSpace> series = states.From(q);
@@ -77,7 +76,8 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
             State<TSpace> z = new(default, pressure * alongZ, default);
             for (nint k = 0; k <= order; k++)
             {
-                var carried = new State<TSpace>(series[k * points].Density, series[k * points].Momentum, primitives[k].Energy);
+                var carried = new State<TSpace>(
+                    series[k * points].Density, series[k * points].Momentum, primitives[k].Energy);
                 Vec<TSpace> velocity = primitives[order - k].Momentum;
                 x = x.Plus(velocity.Dot(alongX), carried);
                 y = y.Plus(velocity.Dot(alongY), carried);

@@ -7,7 +7,8 @@ namespace SbmMpi.Physics;
 internal readonly struct Hllc : IRiemannFlux
 {
     [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
+    public static State<TSpace> Flux<TSpace>(
+        Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace
     {
         Lanes speedIn = inside.Speed(normal), speedOut = outside.Speed(normal);

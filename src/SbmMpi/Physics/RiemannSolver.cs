@@ -8,7 +8,8 @@ internal interface IRiemannFlux
     /// <summary>
     /// The result is NaN where the inside pressure is negative, so that a failure shows in its own cell.
     /// </summary>
-    static abstract State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
+    static abstract State<TSpace> Flux<TSpace>(
+        Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace;
 }
 
@@ -33,8 +34,8 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
 
     /// <summary>Sets the fluxes at a face's points to weight × scale × flux, or adds that to them.</summary>
     public abstract void Fluxes(
-        Block<TSpace> inside, Block<TSpace> outside, nint points, Vectors<TSpace> face, double weight, bool add,
-        Block<TSpace> fluxes);
+        Block<TSpace> inside, Block<TSpace> outside, nint points, CellGeometry<TSpace> cell, int face,
+        double weight, bool add, Block<TSpace> fluxes);
 
     private sealed class Using<TFlux>(Gas gas) : RiemannSolver<TSpace> where TFlux : struct, IRiemannFlux
     {
@@ -44,12 +45,12 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
 
         [MethodImpl(AggressiveOptimization)]
         public override void Fluxes(
-            Block<TSpace> inside, Block<TSpace> outside, nint points, Vectors<TSpace> face, double weight, bool add,
-            Block<TSpace> fluxes)
+            Block<TSpace> inside, Block<TSpace> outside, nint points, CellGeometry<TSpace> cell, int face,
+            double weight, bool add, Block<TSpace> fluxes)
         {
             Gas local = gas;
-            Vec<TSpace> normal = face[0];
-            Lanes scale = weight * face.Scale;
+            Vec<TSpace> normal = cell.Normal(face);
+            Lanes scale = weight * cell.Scale(face);
             for (nint k = 0; k < points; k++)
             {
                 State<TSpace> flux = TFlux.Flux(local, local.Flow(inside[k]), local.Flow(outside[k]), normal, scale);

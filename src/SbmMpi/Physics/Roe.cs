@@ -9,7 +9,8 @@ internal readonly struct Roe : IRiemannFlux
     private const double FixWidth = 0.2;
 
     [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
+    public static State<TSpace> Flux<TSpace>(
+        Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace =>
         0.5 * scale * (inside.Flux(normal) + outside.Flux(normal) - Dissipation(gas, inside, outside, normal));
 

@@ -10,7 +10,8 @@ internal readonly struct Rusanov : IRiemannFlux
     public static int Operations(int dimension) => 15 * dimension + 26;
 
     [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Flux<TSpace>(Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
+    public static State<TSpace> Flux<TSpace>(
+        Gas gas, Flow<TSpace> inside, Flow<TSpace> outside, Vec<TSpace> normal, Lanes scale)
         where TSpace : struct, ISpace
     {
         Lanes speedIn = inside.Speed(normal), speedOut = outside.Speed(normal), half = 0.5 * scale;

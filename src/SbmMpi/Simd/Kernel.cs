@@ -28,7 +28,9 @@ internal sealed unsafe class Kernel<TSpace> where TSpace : struct, ISpace
     /// <summary>Floating-point operations for one cell.</summary>
     public int Operations { get; }
 
-    /// <param name="ahead">Modes that are needed soon. Fetching them between the sums hides the wait for memory.</param>
+    /// <param name="ahead">
+    /// Modes that are needed soon. Fetching them between the sums hides the wait for memory.
+    /// </param>
     [MethodImpl(AggressiveInlining)]
     public void Apply(Block<TSpace> input, Block<TSpace> output, Block<TSpace> ahead)
     {

@@ -74,9 +74,12 @@ internal static unsafe class Tiles
     public static void Load(Lanes* tiles, Lanes* target, nint count) => Store(tiles, target, count);
 
     [MethodImpl(AggressiveInlining)]
-    private static Lanes Load(double* tiles, nint low, nint high) => Lanes.Count == 8
-        ? Avx512F.InsertVector256(Vector256.Load(tiles + low).ToVector512Unsafe(), Vector256.Load(tiles + high), 1).AsVector()
-        : Vector256.Load(tiles + low).AsVector();
+    private static Lanes Load(double* tiles, nint low, nint high) =>
+        Lanes.Count == 8
+            ? Avx512F
+                .InsertVector256(Vector256.Load(tiles + low).ToVector512Unsafe(), Vector256.Load(tiles + high), 1)
+                .AsVector()
+            : Vector256.Load(tiles + low).AsVector();
 
     [MethodImpl(AggressiveInlining)]
     private static void Transpose(Lanes a, Lanes b, Lanes c, Lanes d, Lanes* result)

@@ -37,15 +37,24 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
     }
 
     /// <summary>Floating-point operations of <see cref="Predict"/> for one cell, without a source.</summary>
-    public int Operations => EvaluationOperations / 2 + _passes.Select((pass, order) => pass.ToPoints.Operations
-        + pass.Points * FluxSeries<TSpace>.Operations(order) + pass.WeakForm.Operations + pass.Divergence.Operations).Sum();
+    public int Operations =>
+        EvaluationOperations / 2
+        + _passes
+            .Select(
+                (pass, order) =>
+                    pass.ToPoints.Operations
+                    + pass.Points * FluxSeries<TSpace>.Operations(order)
+                    + pass.WeakForm.Operations
+                    + pass.Divergence.Operations)
+            .Sum();
 
     /// <summary>Floating-point operations of <see cref="Evaluate"/> for one cell.</summary>
     public int EvaluationOperations => 2 * (_orders.Rows - _evaluated.Rows) * State<TSpace>.Variables;
 
     /// <summary>Predicts a batch, and gives the part of its mean dU/dt that needs no neighbour.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Predict(int batch, Block<TSpace> modes, double time, double step, Block<TSpace> rate, Block<TSpace> ahead)
+    public void Predict(
+        int batch, Block<TSpace> modes, double time, double step, Block<TSpace> rate, Block<TSpace> ahead)
     {
         Block<TSpace> orders = _orders[0], states = _scheme.Scratch;
         orders.CopyFrom(modes, _evaluated.Rows);
@@ -55,7 +64,7 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
             Pass pass = _passes[order];
             Block<TSpace> fluxes = states.From((order + 1) * pass.Points), next = orders.From(pass.First + pass.Modes);
             pass.ToPoints.Apply(orders, states);
-            _series.Flux(order, states, pass.Points, _scheme.Metrics.Gradients(batch), fluxes);
+            _series.Flux(order, states, pass.Points, _scheme.Metrics[batch], fluxes);
             pass.WeakForm.Apply(fluxes, rate, ahead);
             if (order + 1 == _passes.Length)
                 break;

@@ -27,7 +27,7 @@ internal static class Memory
         if (newton)
             perCell +=
                 (flow.Dimension + 2) * state * (state + 8) * sizeof(float)
-                + (Gmres.Depth + 10) * state * sizeof(double);
+                + (Gmres.Depth / 2 + 10) * state * sizeof(double);
         return ranks * Runtime + cells * perCell;
     }
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SbmMpi.Stepping.Implicit;
 
 /// <summary>
@@ -6,21 +8,24 @@ namespace SbmMpi.Stepping.Implicit;
 /// </summary>
 internal sealed class BlockIlu
 {
+    /// <summary>One product of a solve: a block times the part of the vector that belongs to a cell.</summary>
+    private readonly record struct Product(int Cell, int Source, float[] Row, int Start);
+
     private readonly CellGraph _graph;
     private readonly Blocks _blocks;
 
     // For each cell, its diagonal block and then its neighbours'. Once factored: D⁻¹, L and D⁻¹U.
     private readonly float[][] _rows;
     private readonly float[] _vector, _scratch;
-    private readonly int[] _position;
-    private int[] _order = [];
+
+    // The forward and the backward sweep as one list, so that each block can be fetched while those before it are used.
+    private readonly List<Product> _products = [];
 
     public BlockIlu(CellGraph graph, int size)
     {
         (_graph, _blocks) = (graph, new Blocks(size));
         _rows = Array.ConvertAll(graph.Neighbours, around => new float[(1 + around.Length) * _blocks.Length]);
         (_vector, _scratch) = (new float[_rows.Length * _blocks.Column], new float[_blocks.Length]);
-        _position = new int[_rows.Length];
     }
 
     /// <summary>A column of the block that couples a cell to one of its neighbours, or with −1 to itself.</summary>
@@ -29,65 +34,69 @@ internal sealed class BlockIlu
 
     public void Factor()
     {
-        _order = _graph.LeastFillOrder([.. _graph.Neighbours.Select((around, cell) =>
+        int[] order = _graph.LeastFillOrder([.. _graph.Neighbours.Select((around, cell) =>
         {
-            float diagonal = Blocks.Norm(Block(cell, -1));
-            return around.Select((_, i) => Blocks.Norm(Block(cell, i)) / diagonal).ToArray();
+            float diagonal = TensorPrimitives.Norm(Block(cell, -1));
+            return around.Select((_, i) => TensorPrimitives.Norm(Block(cell, i)) / diagonal).ToArray();
         })]);
-        for (int i = 0; i < _order.Length; i++)
-            _position[_order[i]] = i;
 
-        foreach (int cell in _order)
+        var done = new bool[order.Length];
+        var backward = new Stack<Product>();
+        _products.Clear();
+        foreach (int cell in order)
         {
             int[] around = _graph.Neighbours[cell];
+            Product ProductOf(int i) => new(cell, i < 0 ? cell : around[i], _rows[cell], (1 + i) * _blocks.Length);
+
             for (int i = 0; i < around.Length; i++)
             {
-                if (_position[around[i]] < _position[cell])
-                    _blocks.ProductAdd(
-                        Block(cell, i), Block(around[i], _graph.PlaceIn(around[i], cell)), -1, Block(cell, -1));
+                if (!done[around[i]])
+                    continue;
+                _blocks.ProductAdd(
+                    Block(cell, i), Block(around[i], _graph.PlaceIn(around[i], cell)), -1, Block(cell, -1));
+                _products.Add(ProductOf(i));
             }
             _blocks.Invert(Block(cell, -1));
+            _products.Add(ProductOf(-1));
+            done[cell] = true;
             for (int i = 0; i < around.Length; i++)
             {
-                if (_position[around[i]] < _position[cell])
+                if (done[around[i]])
                     continue;
                 Array.Clear(_scratch);
                 _blocks.ProductAdd(Block(cell, -1), Block(cell, i), 1, _scratch);
                 _scratch.CopyTo(Block(cell, i));
+                backward.Push(ProductOf(i));
             }
         }
+        _products.AddRange(backward);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public void Solve(ReadOnlySpan<double> right, Span<double> solution)
+    public void Solve(ReadOnlySpan<float> right, Span<double> solution)
     {
-        int size = _blocks.Size;
-        foreach (int cell in _order)
+        int size = _blocks.Size, distance = 1 + 2048 / _blocks.Length;
+        for (int cell = 0; cell < _rows.Length; cell++)
+            right.Slice(cell * size, size).CopyTo(Part(cell));
+        for (int i = 0; i < _products.Count; i++)
         {
-            for (int i = 0; i < size; i++)
-                _scratch[i] = (float)right[cell * size + i];
-            SubtractNeighbours(cell, earlier: true, _scratch);
-            Part(cell).Clear();
-            _blocks.MultiplyAdd(Block(cell, -1), _scratch, 1, Part(cell));
+            Product product = _products[i], ahead = _products[Math.Min(i + distance, _products.Count - 1)];
+            Simd.Aligned.Prefetch<float>(ahead.Row.AsSpan(ahead.Start, Math.Min(_blocks.Length, 2048)));
+            Span<float> block = product.Row.AsSpan(product.Start), part = Part(product.Cell);
+            if (product.Source != product.Cell)
+            {
+                _blocks.MultiplyAdd(block, Part(product.Source), -1, part);
+                continue;
+            }
+            part.CopyTo(_scratch);
+            part.Clear();
+            _blocks.MultiplyAdd(block, _scratch, 1, part);
         }
-        for (int next = _order.Length - 1; next >= 0; next--)
+        for (int cell = 0; cell < _rows.Length; cell++)
         {
-            int cell = _order[next];
             Span<float> part = Part(cell);
-            SubtractNeighbours(cell, earlier: false, part);
             for (int i = 0; i < size; i++)
                 solution[cell * size + i] = part[i];
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private void SubtractNeighbours(int cell, bool earlier, Span<float> sum)
-    {
-        int[] around = _graph.Neighbours[cell];
-        for (int i = 0; i < around.Length; i++)
-        {
-            if (_position[around[i]] < _position[cell] == earlier)
-                _blocks.MultiplyAdd(Block(cell, i), Part(around[i]), -1, sum);
         }
     }
 

@@ -1,14 +1,14 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace SbmMpi.Stepping.Implicit;
 
 /// <summary>
-/// Square single-precision blocks, by columns padded to whole vectors. A preconditioner needs no more digits, and its
+/// Square single-precision blocks, by columns padded to eight values. A preconditioner needs no more digits, and its
 /// speed is that of reading it. The loops walk pointers, as they are the implicit solver's innermost.
 /// </summary>
 internal sealed unsafe class Blocks(int size)
 {
-    private static int Width => Vector<float>.Count;
+    private static int Width => Vector256<float>.Count;
 
     public int Size { get; } = size;
 
@@ -26,14 +26,14 @@ internal sealed unsafe class Blocks(int size)
             nint row = 0, column = Column;
             for (; row + 3 * Width <= column; row += 3 * Width)
             {
-                Vector<float> a = default, b = default, c = default;
+                Vector256<float> a = default, b = default, c = default;
                 float* entry = entries + row;
                 for (nint j = 0; j < Size; j++, entry += column)
                 {
-                    var factor = new Vector<float>(factors[j]);
-                    a = Vector.MultiplyAddEstimate(factor, Vector.Load(entry), a);
-                    b = Vector.MultiplyAddEstimate(factor, Vector.Load(entry + Width), b);
-                    c = Vector.MultiplyAddEstimate(factor, Vector.Load(entry + 2 * Width), c);
+                    var factor = Vector256.Create(factors[j]);
+                    a = Vector256.MultiplyAddEstimate(factor, Vector256.Load(entry), a);
+                    b = Vector256.MultiplyAddEstimate(factor, Vector256.Load(entry + Width), b);
+                    c = Vector256.MultiplyAddEstimate(factor, Vector256.Load(entry + 2 * Width), c);
                 }
                 AddTo(result + row, sign, a);
                 AddTo(result + row + Width, sign, b);
@@ -41,10 +41,10 @@ internal sealed unsafe class Blocks(int size)
             }
             for (; row < column; row += Width)
             {
-                Vector<float> sum = default;
+                Vector256<float> sum = default;
                 for (nint j = 0; j < Size; j++)
-                    sum = Vector.MultiplyAddEstimate(
-                        new Vector<float>(factors[j]), Vector.Load(entries + j * column + row), sum);
+                    sum = Vector256.MultiplyAddEstimate(
+                        Vector256.Create(factors[j]), Vector256.Load(entries + j * column + row), sum);
                 AddTo(result + row, sign, sum);
             }
         }
@@ -83,7 +83,7 @@ internal sealed unsafe class Blocks(int size)
                     float factor = -column[k];
                     column[k] = 0;
                     for (int i = 0; i < Column; i += Width)
-                        AddTo(column + i, factor, Vector.Load(pivot + i));
+                        AddTo(column + i, factor, Vector256.Load(pivot + i));
                 }
             }
 
@@ -95,17 +95,7 @@ internal sealed unsafe class Blocks(int size)
         }
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    public static float Norm(ReadOnlySpan<float> block)
-    {
-        Vector<float> squares = default;
-        foreach (
-            Vector<float> entries in System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector<float>>(block))
-            squares += entries * entries;
-        return MathF.Sqrt(Vector.Sum(squares));
-    }
-
     [MethodImpl(AggressiveInlining)]
-    private static void AddTo(float* target, float factor, Vector<float> values) =>
-        Vector.MultiplyAddEstimate(new Vector<float>(factor), values, Vector.Load(target)).Store(target);
+    private static void AddTo(float* target, float factor, Vector256<float> values) =>
+        Vector256.MultiplyAddEstimate(Vector256.Create(factor), values, Vector256.Load(target)).Store(target);
 }

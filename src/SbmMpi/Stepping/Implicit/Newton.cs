@@ -13,7 +13,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
     : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
 {
     private const double FirstCfl = 20, Growth = 5, SmallestCfl = 1e-3, LargestCfl = 1e10, NewDegreeCfl = 1e3;
-    private const double LowerDegreeDrop = 1e-3, LinearTolerance = 1e-2, AllowedFall = 0.4, SmallestShare = 0.05;
+    private const double LowerDegreeDrop = 1e-3, LinearTolerance = 0.03, AllowedFall = 0.4, SmallestShare = 0.05;
     private const int Patience = 4;
 
     private readonly CellGraph _graph = new(scheme.Domain.Part);

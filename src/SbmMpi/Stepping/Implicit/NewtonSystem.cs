@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SbmMpi.Discretization;
 using SbmMpi.Parallel;
 using SbmMpi.Physics;
@@ -92,16 +93,16 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
         _preconditioner.Factor();
     }
 
-    public void Precondition(ReadOnlySpan<double> vector, Span<double> result) => _preconditioner.Solve(vector, result);
+    public void Precondition(ReadOnlySpan<float> vector, Span<double> result) => _preconditioner.Solve(vector, result);
 
     [MethodImpl(AggressiveOptimization)]
     public void Multiply(ReadOnlySpan<double> vector, Span<double> result)
     {
-        double squares = _scheme.World.Reduce(Gmres.Dot(vector, vector), Reduction.Sum);
+        double squares = _scheme.World.Reduce(TensorPrimitives.SumOfSquares(vector), Reduction.Sum);
         double nudge = squares > 0 ? Nudge / Math.Sqrt(squares / _scheme.Domain.Part.GlobalCellCount) : 1;
         StepResidual(vector, nudge, result);
-        for (int i = 0; i < result.Length; i++)
-            result[i] = (_rate[i] - result[i]) / nudge;
+        TensorPrimitives.Subtract(_rate, result, result);
+        TensorPrimitives.Multiply(result, 1 / nudge, result);
     }
 
     /// <summary>What the implicit step leaves at U + share × δ: R there, less share × δ / Δt.</summary>
@@ -110,7 +111,10 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     {
         Evaluate(Moved(change, share, _trial), result);
         for (int cell = 0; cell < _scheme.Cells; cell++)
-            Gmres.AddScaled(-share * _inertia[cell], change.Slice(cell * _size, _size), result[(cell * _size)..]);
+        {
+            Span<double> own = result.Slice(cell * _size, _size);
+            TensorPrimitives.MultiplyAdd(change.Slice(cell * _size, _size), -share * _inertia[cell], own, own);
+        }
     }
 
     /// <summary>The largest relative fall of density or pressure on the faces that U + share × δ brings.</summary>
@@ -163,8 +167,8 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     private void ReadRate(int cell, Span<double> result)
     {
         _rates.Read(cell, result);
-        for (int i = 0; i < result.Length; i++)
-            result[i] *= _weights[cell] / _units[i];
+        TensorPrimitives.Divide(result, _units, result);
+        TensorPrimitives.Multiply(result, _weights[cell], result);
     }
 
     [MethodImpl(AggressiveOptimization)]

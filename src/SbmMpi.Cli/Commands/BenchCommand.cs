@@ -55,32 +55,32 @@ internal static class BenchCommand
         {
             bool generated = arguments.Path(parsed) == null;
             long[] spaces = generated ? world.Together(() => dimensions.Numbers(parsed, 2, 3)) : [0];
-                if (parsed.GetValue(cells) is < 1 or > 100_000_000 || !(parsed.GetValue(seconds) is >= 0 and < 1e6))
-                    throw new AgreedException(
-                        InputException.Code,
-                        "--cells must be from 1 to 100000000, and --seconds must not be negative.");
+            if (parsed.GetValue(cells) is < 1 or > 100_000_000 || !(parsed.GetValue(seconds) is >= 0 and < 1e6))
+                throw new AgreedException(
+                    InputException.Code,
+                    "--cells must be from 1 to 100000000, and --seconds must not be negative.");
 
             var table = new TextTable(new Display(world.IsRoot), Columns, parsed.GetValue(csv));
             foreach (long dimension in spaces)
             {
-                    foreach (
-                        string[] changes in degrees
-                            .Items(parsed)
-                            .SelectMany(
-                                degree => methods.Items(parsed),
-                                (degree, method) => (string[])[$"scheme.degree={degree}", $"time.method={method}"]))
+                foreach (
+                    string[] changes in degrees
+                        .Items(parsed)
+                        .SelectMany(
+                            degree => methods.Items(parsed),
+                            (degree, method) => (string[])[$"scheme.degree={degree}", $"time.method={method}"]))
                 {
-                        Benchmark result = generated
-                            ? Benchmark.OfBox(
-                                world,
-                                (int)dimension,
-                                parsed.GetValue(cells),
-                                [.. arguments.Changes(parsed), .. changes],
-                                parsed.GetValue(seconds))
-                            : Benchmark.Of(
-                                world,
-                                new Setup(world, arguments.Load(world, parsed, changes)),
-                                parsed.GetValue(seconds));
+                    Benchmark result = generated
+                        ? Benchmark.OfBox(
+                            world,
+                            (int)dimension,
+                            parsed.GetValue(cells),
+                            [.. arguments.Changes(parsed), .. changes],
+                            parsed.GetValue(seconds))
+                        : Benchmark.Of(
+                            world,
+                            new Setup(world, arguments.Load(world, parsed, changes)),
+                            parsed.GetValue(seconds));
                     table.Add(Row(result, world.Size));
                 }
             }

@@ -32,9 +32,9 @@ internal sealed class CurvedDomain : Domain
             (_edges[cell] ??= []).Add(new Edge(a, b, Array.ConvertAll(_nodes, s =>
             {
                 Point onChord = (1 - s) * part.Vertex(cell, a) + s * part.Vertex(cell, b);
-                        Point onShape = boundaries[part.Links[i].Index]
-                            .Shape!.Project(onChord, part.Facet(cell, face))
-                            .Position;
+                Point onShape = boundaries[part.Links[i].Index]
+                    .Shape!.Project(onChord, part.Facet(cell, face))
+                    .Position;
                 return (onShape - onChord) / (s * (1 - s));
             })));
         }

@@ -1,6 +1,5 @@
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
-using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
@@ -10,16 +9,12 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
 {
     private readonly Patch<TSpace>[][] _patches;
 
-    /// <param name="rule">The points of each face.</param>
-    /// <param name="basis">The basis to shift with, or null to correct the normal alone.</param>
+    /// <inheritdoc cref="PatchKind{TSpace}" path="/param"/>
     public BoundaryFaces(Domain domain, Problem problem, Quadrature rule, Basis? basis)
     {
         Rule = rule;
-        var riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
         PatchKind<TSpace>?[] kinds = Array.ConvertAll(problem.Boundaries, boundary =>
-            boundary.Kind == BoundaryKind.Periodic
-                ? null
-                : new PatchKind<TSpace>(boundary, Condition(boundary, problem.Gas, riemann), rule.Count));
+            boundary.Kind == BoundaryKind.Periodic ? null : new PatchKind<TSpace>(boundary, problem, rule, basis));
 
         _patches = new Patch<TSpace>[Batch.CountFor(domain.CellCount)][];
         var patches = new List<Patch<TSpace>>();
@@ -35,7 +30,7 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
                     if (link.Kind != FaceKind.Boundary || Lanewise.IsSet(done, lane))
                         continue;
                     (int[] cells, Lanes mask) = LanesLike(domain, cell, face);
-                    patches.Add(new Patch<TSpace>(kinds[link.Index]!, domain, cells, mask, face, rule, basis));
+                    patches.Add(new Patch<TSpace>(kinds[link.Index]!, domain, cells, mask, face));
                     done |= mask;
                 }
             }
@@ -71,20 +66,6 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
         foreach (Patch<TSpace> patch in _patches[batch])
             fluxes.From(patch.Face * Rule.Count).Take(patch.Mask, patch.Flux[0], Rule.Count);
     }
-
-    private static BoundaryCondition<TSpace> Condition(Boundary boundary, Gas gas, RiemannSolver<TSpace> riemann) =>
-        boundary.Kind switch
-        {
-            BoundaryKind.Dirichlet => new Dirichlet<TSpace>(riemann),
-            BoundaryKind.Characteristic => new Characteristic<TSpace>(gas, riemann),
-            BoundaryKind.Inflow => new TotalInflow<TSpace>(gas, riemann),
-            BoundaryKind.PressureOutflow => new PressureOutflow<TSpace>(gas, riemann),
-            BoundaryKind.Outflow => new SupersonicOutflow<TSpace>(gas),
-            BoundaryKind.SlipWall when boundary.UsesTrueNormal =>
-                new ShiftedWall<TSpace>(gas, boundary.Correction == Correction.ShiftedVelocity),
-            BoundaryKind.SlipWall => new MirrorWall<TSpace>(gas, riemann),
-            _ => throw new ArgumentOutOfRangeException(nameof(boundary)),
-        };
 
     /// <summary>The lanes of a cell's batch whose face lies on the same boundary as the cell's.</summary>
     private static (int[] Cells, Lanes Mask) LanesLike(Domain domain, int first, int face)

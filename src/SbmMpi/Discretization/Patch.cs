@@ -1,22 +1,9 @@
 using SbmMpi.Elements;
-using SbmMpi.Expressions;
 using SbmMpi.Physics;
 using SbmMpi.Shapes;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
-
-/// <summary>A boundary, with what its patches share.</summary>
-internal sealed record PatchKind<TSpace>(Boundary Boundary, BoundaryCondition<TSpace> Condition, int Points)
-    where TSpace : struct, ISpace
-{
-    public Evaluator Data { get; } = new(Boundary.Data);
-
-    public bool IsSteady { get; } = !Array.Exists(Boundary.Data, value => value.DependsOn(Variable.T));
-
-    /// <summary>Room for data that changes in time, which one patch uses at a time.</summary>
-    public Lanes[] Values { get; } = new Lanes[Points * Boundary.Data.Length];
-}
 
 /// <summary>
 /// The lanes of one batch whose face of one number lies on one boundary. All that the correction needs is tabulated
@@ -31,20 +18,17 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     private readonly Lanes[] _scales;
 
     private readonly Lanes[] _data;
-
-    // [point][mode]: each mode's change from the face point to the true point. Empty without a shift.
-    private readonly Lanes[] _shifts;
+    private readonly Shifts<TSpace>? _shifts;
 
     /// <param name="cells">The cell of each lane. Lanes outside the mask repeat one inside it.</param>
-    /// <param name="basis">The basis to shift with, or null for no shift.</param>
-    public Patch(
-        PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face, Quadrature rule, Basis? basis)
+    public Patch(PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face)
     {
+        Quadrature rule = kind.Rule;
         (_kind, Mask, Face) = (kind, mask, face);
         int normals = domain is CurvedDomain ? rule.Count : 1;
         (_normals, _scales) = (new Vec<TSpace>[normals], new Lanes[normals]);
         _trueNormals = Boundary.UsesTrueNormal ? new Vec<TSpace>[rule.Count] : _normals;
-        _shifts = new Lanes[basis != null && Boundary.IsShifted ? rule.Count * basis.Count : 0];
+        _shifts = kind.NewShifts();
         _data = kind.IsSteady ? new Lanes[kind.Values.Length] : kind.Values;
         (MeshPoints, Points, Flux) = (
             new Vec<TSpace>[rule.Count], new PointSet(rule.Count), Field<TSpace>.Scratch(rule.Count));
@@ -52,7 +36,7 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         {
             Point reference = ReferenceCell.Of(TSpace.Dimension).OnFace(face, rule.Points[k]);
             for (int lane = 0; lane < Lanes.Count; lane++)
-                Tabulate(domain, cells[lane], reference, k, lane, basis);
+                Tabulate(domain, cells[lane], reference, k, lane);
         }
         Points.Evaluate(kind.Data, 0, _data);
     }
@@ -93,19 +77,15 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     public void Accumulate(Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
     {
         ReadOnlySpan<Lanes> data = DataAt(time);
-        Block<TSpace> flux = Flux[0];
-        int points = Points.Count, count = _shifts.Length / points;
+        Block<TSpace> flux = Flux[0], shifts = _kind.Shifts[0];
+        _shifts?.Find(modes, traces, shifts);
+        int points = Points.Count;
         Unsafe.SkipInit(out BoundaryPoint<TSpace> point);
         point.Stride = points;
         for (int k = 0; k < points; k++)
         {
-            State<TSpace> shift = default;
-            ReadOnlySpan<Lanes> changes = _shifts.AsSpan(k * count, count);
-            for (int mode = 1; mode < changes.Length; mode++)
-                shift = shift.Plus(changes[mode], modes[mode]);
-
             point.Inside = traces[k];
-            point.Shift = shift;
+            point.Shift = shifts[k];
             point.Normal = At(_normals, k);
             point.TrueNormal = At(_trueNormals, k);
             point.Data = data.IsEmpty ? data : data[k..];
@@ -117,7 +97,7 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     public void Prefetch()
     {
         Flux.Prefetch(0);
-        Aligned.Prefetch<Lanes>(_shifts);
+        _shifts?.Prefetch();
         Aligned.Prefetch<Vec<TSpace>>(_trueNormals);
         if (_kind.IsSteady)
             Aligned.Prefetch<Lanes>(_data);
@@ -128,7 +108,7 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveInlining)]
     private static ref T At<T>(T[] values, int point) => ref values[Math.Min(point, values.Length - 1)];
 
-    private void Tabulate(Domain domain, int cell, Point reference, int k, int lane, Basis? basis)
+    private void Tabulate(Domain domain, int cell, Point reference, int k, int lane)
     {
         CellMap map = domain.Tangent(cell, reference);
         Point position = map.ToPhysical(reference), vector = map.FaceVector(Face);
@@ -139,34 +119,19 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         if (Boundary.UsesTrueNormal)
             _trueNormals[k] = _trueNormals[k].With(lane, truth.Normal);
         Lanewise.Lane(ref At(_scales, k), lane) = vector.Length * (map.Volume / domain.Map(cell).Volume);
-        if (_shifts.Length == 0)
+        if (_kind.Basis is not { } basis)
             return;
 
-        double[] here = basis!.Values(reference);
-        double[] change = Change(basis, reference, map.Shrink(truth.Position - position), here);
-        double size = 0, changeSize = 0;
-        for (int mode = 0; mode < change.Length; mode++)
+        Point step = map.Shrink(truth.Position - position);
+        _shifts!.Set(k, lane, reference, step);
+        double[] here = basis.Values(reference), there = basis.Values(reference + step);
+        double size = 0, change = 0;
+        for (int mode = 0; mode < here.Length; mode++)
         {
-            Lanewise.Lane(ref _shifts[k * change.Length + mode], lane) = change[mode];
             size += here[mode] * here[mode];
-            changeSize += change[mode] * change[mode];
+            change += (there[mode] - here[mode]) * (there[mode] - here[mode]);
         }
         Extrapolation = System.Numerics.Vector.WithElement(
-            Extrapolation, lane, Math.Max(Extrapolation[lane], Math.Sqrt(changeSize / size)));
-    }
-
-    /// <summary>By one more evaluation of the basis, or by the original method's truncated Taylor series.</summary>
-    private double[] Change(Basis basis, Point reference, Point step, double[] here)
-    {
-        double[][] terms = Boundary.Correction == Correction.Taylor
-            ? basis.Series(reference, step, basis.Degree)
-            : [basis.Values(reference + step)];
-        double[] change = Array.ConvertAll(here, value => -value);
-        foreach (double[] term in terms)
-        {
-            for (int mode = 0; mode < change.Length; mode++)
-                change[mode] += term[mode];
-        }
-        return change;
+            Extrapolation, lane, Math.Max(Extrapolation[lane], Math.Sqrt(change / size)));
     }
 }

@@ -12,10 +12,11 @@ internal sealed class Basis
     private readonly record struct Recurrence(int Axis, int Parent, double[] Overlaps, double Norm);
 
     private readonly Recurrence[] _modes;
+    private readonly int _dimension;
 
     public Basis(int dimension, int degree)
     {
-        Degree = degree;
+        (_dimension, Degree) = (dimension, degree);
         _modes = new Recurrence[CountOf(dimension, degree)];
         Quadrature rule = Quadrature.Symmetric(dimension, 2 * degree);
         Point[] points = ReferenceCell.Of(dimension).At(rule);
@@ -74,6 +75,27 @@ internal sealed class Basis
             }
         }
         return series;
+    }
+
+    /// <summary>[monomial][mode]: the coefficients of x^i y^j z^k, by falling k, then j, then i.</summary>
+    public double[][] Monomials()
+    {
+        int[] strides = [1, Degree + 1, (Degree + 1) * (Degree + 1)];
+        var table = new double[]?[strides[_dimension - 1] * (Degree + 1)];
+        for (int index = 0; index < table.Length; index++)
+        {
+            int Power(int axis) => index / strides[axis] % (Degree + 1);
+            if (Power(0) + Power(1) + Power(2) > Degree)
+                continue;
+            double[] row = table[index] = new double[Count];
+            row[0] = index == 0 ? 1 : 0;
+            for (int i = 1; i < Count; i++)
+            {
+                (int axis, int parent, _, _) = _modes[i];
+                row[i] = Finish(i, Power(axis) > 0 ? table[index - strides[axis]]![parent] : 0, row);
+            }
+        }
+        return [.. table.OfType<double[]>().Reverse()];
     }
 
     /// <summary>Every mode's derivative along a reference axis.</summary>

@@ -1,0 +1,62 @@
+using SbmMpi.Elements;
+using SbmMpi.Expressions;
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>A boundary, with what its patches share. One patch at a time uses its working space.</summary>
+/// <param name="rule">The points of each face.</param>
+/// <param name="basis">The basis to shift with, or null to correct the normal alone.</param>
+internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quadrature rule, Basis? basis)
+    where TSpace : struct, ISpace
+{
+    private Kernel<TSpace>? _toMonomials;
+    private Field<TSpace>? _monomials;
+
+    public Boundary Boundary => boundary;
+
+    public Quadrature Rule => rule;
+
+    /// <summary>Null where there is no shift.</summary>
+    public Basis? Basis { get; } = boundary.IsShifted ? basis : null;
+
+    public BoundaryCondition<TSpace> Condition { get; } =
+        Choose(boundary, problem.Gas, RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas));
+
+    public Evaluator Data { get; } = new(boundary.Data);
+
+    public bool IsSteady { get; } = !Array.Exists(boundary.Data, value => value.DependsOn(Variable.T));
+
+    /// <summary>Room for data that changes in time.</summary>
+    public Lanes[] Values { get; } = new Lanes[rule.Count * boundary.Data.Length];
+
+    /// <summary>Room for the shift at each point. Without a shift it stays zero.</summary>
+    public Field<TSpace> Shifts { get; } = Field<TSpace>.Scratch(rule.Count);
+
+    public Shifts<TSpace>? NewShifts()
+    {
+        if (Basis == null)
+            return null;
+        if (boundary.Correction == Correction.Taylor)
+            return new TaylorShifts<TSpace>(rule.Count, Basis);
+        _monomials ??= Field<TSpace>.Scratch(Basis.Count);
+        _toMonomials ??= MirroredMatrix<TSpace>.Contraction(
+            Basis.Monomials(), new Orbits([new Point[Basis.Count]], mirrors: []), add: false);
+        return new PolynomialShifts<TSpace>(rule.Count, Basis.Degree, _toMonomials, _monomials);
+    }
+
+    private static BoundaryCondition<TSpace> Choose(Boundary boundary, Gas gas, RiemannSolver<TSpace> riemann) =>
+        boundary.Kind switch
+        {
+            BoundaryKind.Dirichlet => new Dirichlet<TSpace>(riemann),
+            BoundaryKind.Characteristic => new Characteristic<TSpace>(gas, riemann),
+            BoundaryKind.Inflow => new TotalInflow<TSpace>(gas, riemann),
+            BoundaryKind.PressureOutflow => new PressureOutflow<TSpace>(gas, riemann),
+            BoundaryKind.Outflow => new SupersonicOutflow<TSpace>(gas),
+            BoundaryKind.SlipWall when boundary.UsesTrueNormal =>
+                new ShiftedWall<TSpace>(gas, boundary.Correction == Correction.ShiftedVelocity),
+            BoundaryKind.SlipWall => new MirrorWall<TSpace>(gas, riemann),
+            _ => throw new ArgumentOutOfRangeException(nameof(boundary)),
+        };
+}

@@ -1,0 +1,91 @@
+using SbmMpi.Elements;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>The change of a cell's polynomial from each point of a patch to its true point, U(x) − U(x̃).</summary>
+internal abstract class Shifts<TSpace> where TSpace : struct, ISpace
+{
+    /// <summary>At set-up: one lane's face point, and its step to the true point, in reference coordinates.</summary>
+    public abstract void Set(int point, int lane, Point reference, Point step);
+
+    /// <param name="traces">U(x̃) at each point.</param>
+    public abstract void Find(Block<TSpace> modes, Block<TSpace> traces, Block<TSpace> shifts);
+
+    public abstract void Prefetch();
+}
+
+/// <summary>
+/// The polynomial correction: one more evaluation, by Horner's rule. A table of the basis at the true points would take
+/// as many operations, and six times the memory traffic.
+/// </summary>
+/// <param name="toMonomials">From modes to <see cref="Basis.Monomials"/>.</param>
+/// <param name="scratch">Room for those.</param>
+internal sealed class PolynomialShifts<TSpace>(
+    int points, int degree, Kernel<TSpace> toMonomials, Field<TSpace> scratch) : Shifts<TSpace>
+    where TSpace : struct, ISpace
+{
+    private readonly Vec<TSpace>[] _truePoints = new Vec<TSpace>[points];
+
+    public override void Set(int point, int lane, Point reference, Point step) =>
+        _truePoints[point] = _truePoints[point].With(lane, reference + step);
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Find(Block<TSpace> modes, Block<TSpace> traces, Block<TSpace> shifts)
+    {
+        Block<TSpace> monomials = scratch[0];
+        toMonomials.Apply(modes, monomials);
+        for (int point = 0, highest = degree; point < _truePoints.Length; point++)
+        {
+            Vec<TSpace> at = _truePoints[point];
+            Block<TSpace> next = monomials;
+            State<TSpace> inZ = default;
+            for (int planeDegree = TSpace.Dimension == 3 ? 0 : highest; planeDegree <= highest; planeDegree++)
+            {
+                State<TSpace> inY = default;
+                for (nint lineDegree = 0; lineDegree <= planeDegree; next = next.From(++lineDegree))
+                {
+                    State<TSpace> inX = next[0];
+                    for (nint i = 1; i <= lineDegree; i++)
+                        inX = next[i].Plus(at.X, inX);
+                    inY = inX.Plus(at.Y, inY);
+                }
+                inZ = inY.Plus(at.Z, inZ);
+            }
+            shifts[point] = inZ - traces[point];
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Prefetch() => Aligned.Prefetch<Vec<TSpace>>(_truePoints);
+}
+
+/// <summary>The original method's Taylor series about the face point, truncated at the degree.</summary>
+internal sealed class TaylorShifts<TSpace>(int points, Basis basis) : Shifts<TSpace> where TSpace : struct, ISpace
+{
+    // [point][mode]: the sum of each mode's terms beyond the first.
+    private readonly Lanes[] _changes = new Lanes[points * basis.Count];
+
+    public override void Set(int point, int lane, Point reference, Point step)
+    {
+        foreach (double[] term in basis.Series(reference, step, basis.Degree)[1..])
+        {
+            for (int mode = 0; mode < term.Length; mode++)
+                Lanewise.Lane(ref _changes[point * term.Length + mode], lane) += term[mode];
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Find(Block<TSpace> modes, Block<TSpace> traces, Block<TSpace> shifts)
+    {
+        for (int point = 0, count = basis.Count; point < points; point++)
+        {
+            State<TSpace> sum = default;
+            for (int mode = 1; mode < count; mode++)
+                sum = sum.Plus(_changes[point * count + mode], modes[mode]);
+            shifts[point] = sum;
+        }
+    }
+
+    public override void Prefetch() => Aligned.Prefetch<Lanes>(_changes);
+}

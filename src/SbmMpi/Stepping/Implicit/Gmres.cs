@@ -19,6 +19,7 @@ internal sealed class Gmres(Communicator world, int length)
 {
     public const int Depth = 160;
     private const int Cycles = 3;
+    private const double Cancellation = 0.1;
 
     // Pieces this long stay in the cache while every basis vector passes over them.
     private const int Piece = 16384;
@@ -85,34 +86,43 @@ internal sealed class Gmres(Communicator world, int length)
         (values[i], values[i + 1]) =
             (by.Cos * values[i] + by.Sin * values[i + 1], by.Cos * values[i + 1] - by.Sin * values[i]);
 
-    /// <summary>
-    /// Makes the work space basis vector k, and returns its parts along the basis. Classical Gram-Schmidt needs one
-    /// reduction for all overlaps.
-    /// </summary>
+    /// <summary>Makes the work space basis vector k, and returns its parts along the basis.</summary>
     private double[] Extend(int k)
     {
         if (k == _basis.Count)
             _basis.Add(new float[length]);
         TensorPrimitives.ConvertTruncating<double, float>(_work, _basis[k]);
 
+        // Where most of the vector cancels, what is left is not yet orthogonal.
         var column = new double[k + 1];
+        Orthogonalise(k, column);
+        if (column[k] < Cancellation * TensorPrimitives.Norm<double>(column))
+            Orthogonalise(k, column);
+        TensorPrimitives.Multiply(_basis[k], column[k] > 0 ? (float)(1 / column[k]) : 0, _basis[k]);
+        return column;
+    }
+
+    /// <summary>Classical Gram-Schmidt, which needs one reduction for all overlaps.</summary>
+    private void Orthogonalise(int k, double[] column)
+    {
+        var overlaps = new double[k];
         for (int first = 0; first < length; first += Piece)
         {
             for (int i = 0; i < k; i++)
-                column[i] += TensorPrimitives.Dot(PieceOf(i, first), PieceOf(k, first));
+                overlaps[i] += TensorPrimitives.Dot(PieceOf(i, first), PieceOf(k, first));
         }
-        world.Reduce(column, Reduction.Sum);
+        world.Reduce(overlaps, Reduction.Sum);
+
+        double squares = 0;
         for (int first = 0; first < length; first += Piece)
         {
             Span<float> rest = PieceOf(k, first);
             for (int i = 0; i < k; i++)
-                TensorPrimitives.MultiplyAdd(PieceOf(i, first), (float)-column[i], rest, rest);
-            column[k] += TensorPrimitives.SumOfSquares(rest);
+                TensorPrimitives.MultiplyAdd(PieceOf(i, first), (float)-overlaps[i], rest, rest);
+            squares += TensorPrimitives.SumOfSquares(rest);
         }
-
-        column[k] = Math.Sqrt(world.Reduce(column[k], Reduction.Sum));
-        TensorPrimitives.Multiply(_basis[k], column[k] > 0 ? (float)(1 / column[k]) : 0, _basis[k]);
-        return column;
+        TensorPrimitives.Add(column.AsSpan(0, k), overlaps, column);
+        column[k] = Math.Sqrt(world.Reduce(squares, Reduction.Sum));
     }
 
     private Span<float> PieceOf(int vector, int first) => _basis[vector].AsSpan(first, Math.Min(Piece, length - first));

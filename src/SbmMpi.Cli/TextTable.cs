@@ -16,12 +16,8 @@ internal sealed class TextTable(Display display, string[] columns, bool csv = fa
     }
 
     private void Print(string[] cells) =>
-        display.Say(
-            csv
-                ? string.Join(',', cells)
-                : string.Join(
-                    ' ',
-                    cells.Select(
-                        (cell, i) =>
-                            cell.PadLeft(columns[i] == "rate" ? 5 : Math.Max(NarrowestColumn, columns[i].Length)))));
+        display.Say(csv ? string.Join(',', cells) : string.Join(' ', cells.Zip(columns, Padded)));
+
+    private static string Padded(string cell, string column) =>
+        cell.PadLeft(column == "rate" ? 5 : Math.Max(NarrowestColumn, column.Length));
 }

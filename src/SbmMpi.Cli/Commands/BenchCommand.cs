@@ -10,18 +10,8 @@ internal static class BenchCommand
 {
     private static readonly string[] Columns =
     [
-        "dimension",
-        "degree",
-        "method",
-        "cells",
-        "ranks",
-        "ns_dof_step",
-        "ns_dof_stage",
-        "best_stage",
-        "gflops",
-        "peak_share",
-        "wait_share",
-        "dt",
+        "dimension", "degree", "method", "cells", "ranks", "ns_dof_step", "ns_dof_stage", "best_stage", "gflops",
+        "peak_share", "wait_share", "dt",
     ];
 
     public static Command Create()
@@ -42,48 +32,30 @@ internal static class BenchCommand
         var csv = new Option<bool>("--csv") { Description = "Print comma-separated values." };
         var command = new Command("bench", "Time the solver's own stepping, on a generated mesh or on a case.")
         {
-            dimensions,
-            degrees,
-            methods,
-            cells,
-            seconds,
-            csv,
+            dimensions, degrees, methods, cells, seconds, csv,
         };
         var arguments = new CaseArguments(
             command, "CASE", "A case to time in place of the generated box.", optional: true);
         command.SetAction(parsed => Job.OnAllRanks(world =>
         {
+            (long count, double duration) = (parsed.GetValue(cells), parsed.GetValue(seconds));
+            world.Agree(count is >= 1 and <= 100_000_000 && duration is >= 0 and < 1e6
+                ? null
+                : new InputException("--cells must be from 1 to 100000000, and --seconds must not be negative."));
+
             bool generated = arguments.Path(parsed) == null;
-            long[] spaces = generated ? world.Together(() => dimensions.Numbers(parsed, 2, 3)) : [0];
-            if (parsed.GetValue(cells) is < 1 or > 100_000_000 || !(parsed.GetValue(seconds) is >= 0 and < 1e6))
-                throw new AgreedException(
-                    InputException.Code,
-                    "--cells must be from 1 to 100000000, and --seconds must not be negative.");
+            IEnumerable<Benchmark> results =
+                from dimension in generated ? world.Together(() => dimensions.Numbers(parsed, 2, 3)) : [0]
+                from degree in degrees.Items(parsed)
+                from method in methods.Items(parsed)
+                let changes = (string[])[$"scheme.degree={degree}", $"time.method={method}"]
+                select generated
+                    ? Benchmark.OfBox(world, (int)dimension, count, [.. arguments.Changes(parsed), .. changes], duration)
+                    : Benchmark.Of(world, new Setup(world, arguments.Load(world, parsed, changes)), duration);
 
             var table = new TextTable(new Display(world.IsRoot), Columns, parsed.GetValue(csv));
-            foreach (long dimension in spaces)
-            {
-                foreach (
-                    string[] changes in degrees
-                        .Items(parsed)
-                        .SelectMany(
-                            degree => methods.Items(parsed),
-                            (degree, method) => (string[])[$"scheme.degree={degree}", $"time.method={method}"]))
-                {
-                    Benchmark result = generated
-                        ? Benchmark.OfBox(
-                            world,
-                            (int)dimension,
-                            parsed.GetValue(cells),
-                            [.. arguments.Changes(parsed), .. changes],
-                            parsed.GetValue(seconds))
-                        : Benchmark.Of(
-                            world,
-                            new Setup(world, arguments.Load(world, parsed, changes)),
-                            parsed.GetValue(seconds));
-                    table.Add(Row(result, world.Size));
-                }
-            }
+            foreach (Benchmark result in results)
+                table.Add(Row(result, world.Size));
         }));
         return command;
     }

@@ -22,12 +22,14 @@ internal sealed class OutputOptions
 
     public string? Given(ParseResult parsed) => NotEmpty(parsed, _output);
 
+    public bool Overwrites(ParseResult parsed) => parsed.GetValue(_overwrite);
+
     /// <summary>Refuses a file that may not be written.</summary>
     public void CheckFree(ParseResult parsed, string file)
     {
         if (Directory.Exists(file) || Path.EndsInDirectorySeparator(file))
             throw new InputException($"{file} is a folder. Give --output the name of a file.");
-        if (File.Exists(file) && !parsed.GetValue(_overwrite))
+        if (File.Exists(file) && !Overwrites(parsed))
             throw new InputException($"{file} exists already. Give --overwrite to replace it, or another --output.");
     }
 

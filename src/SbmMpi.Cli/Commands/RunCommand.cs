@@ -11,25 +11,14 @@ internal static class RunCommand
     public static Command Create()
     {
         long started = Stopwatch.GetTimestamp();
-        var output = new Option<string>("--output")
-        {
-            Description = "The folder for the results. [default: results/<case name>]",
-            HelpName = "DIR",
-        };
-        var overwrite = new Option<bool>("--overwrite") { Description = "Replace the results that the folder holds." };
         var restart = new Option<string>("--restart") { Description = "Go on from a checkpoint.", HelpName = "FILE" };
         var wallTime = new Option<string>("--wall-time")
         {
             Description = "Stop with a checkpoint after this long, such as 90m or 1:30:00.",
             HelpName = "DURATION",
         };
-        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.")
-        {
-            output,
-            overwrite,
-            restart,
-            wallTime,
-        };
+        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.") { restart, wallTime };
+        var output = new OutputOptions(command, "DIR", "The folder for the results. [default: results/<case name>]");
         var arguments = new CaseArguments(command);
         command.SetAction(parsed =>
         {
@@ -38,10 +27,10 @@ internal static class RunCommand
             {
                 var display = new Display(world.IsRoot);
                 RunOptions options = world.Together(() =>
-                    new RunOptions(NotEmpty(parsed, output) ?? arguments.DefaultFolder(parsed), display)
+                    new RunOptions(output.Given(parsed) ?? arguments.DefaultFolder(parsed), display)
                     {
-                        Overwrite = parsed.GetValue(overwrite),
-                        Restart = NotEmpty(parsed, restart),
+                        Overwrite = output.Overwrites(parsed),
+                        Restart = OutputOptions.NotEmpty(parsed, restart),
                         Started = started,
                         WallTime = Seconds(parsed.GetValue(wallTime)),
                         Stop = signals.Token,
@@ -54,11 +43,6 @@ internal static class RunCommand
         });
         return command;
     }
-
-    private static string? NotEmpty(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is var value && value == ""
-            ? throw new InputException($"{option.Name} needs a path.")
-            : value;
 
     private static double Seconds(string? text) =>
         text == null
@@ -96,7 +80,6 @@ internal static class RunCommand
             display.Say($"Entropy error: {entropy:0.000e00}");
         if (!(summary.Measures.MinimumDensity > 0 && summary.Measures.MinimumPressure > 0))
             display.Warn(
-                "the density or pressure is not positive somewhere inside a cell. Refine the mesh, or use the limiter."
-            );
+                "the density or pressure is not positive somewhere inside a cell. Refine, or use the limiter.");
     }
 }

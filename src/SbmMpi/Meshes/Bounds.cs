@@ -1,20 +1,26 @@
 namespace SbmMpi.Meshes;
 
-/// <summary>The smallest box along the axes that holds some points.</summary>
+/// <summary>A box with its sides along the axes.</summary>
 internal readonly record struct Bounds(Point Low, Point High)
 {
     public Point Center => (Low + High) / 2;
 
     public Point Extent => High - Low;
 
-    public static Bounds Of(Point[] points)
+    public double Diagonal => Extent.Length;
+
+    /// <summary>The smallest that holds some points.</summary>
+    public static Bounds Of(params ReadOnlySpan<Point> points)
     {
-        Point low = points[0], high = low;
+        var box = new Bounds(points[0], points[0]);
         foreach (Point point in points)
-        {
-            low = new Point(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y), Math.Min(low.Z, point.Z));
-            high = new Point(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y), Math.Max(high.Z, point.Z));
-        }
-        return new Bounds(low, high);
+            box = box.Join(new Bounds(point, point));
+        return box;
     }
+
+    public Bounds Join(Bounds other) => new(-Max(-Low, -other.Low), Max(High, other.High));
+
+    public double DistanceTo(Point point) => Max(Max(Low - point, point - High), default).Length;
+
+    private static Point Max(Point a, Point b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
 }

@@ -12,27 +12,21 @@ internal static class Curvature
     /// <summary>Whether several flat patches of faces each bend gently into two or more others.</summary>
     public static bool LooksCurved(BoundarySurface surface)
     {
-        int[] parents = [.. Enumerable.Range(0, surface.FaceCount)];
-        List<(int Face, int Other)> bends = [];
-        foreach ((int face, int other) in Neighbours(surface))
-        {
-            Point normal = surface.Facet(face).Normal, otherNormal = surface.Facet(other).Normal;
-            double angle = Math.Atan2(normal.Cross(otherNormal).Length, normal.Dot(otherNormal));
-            if (angle < FlatAngle)
-                parents[Patch(face)] = Patch(other);
-            else if (angle < CornerAngle)
-                bends.AddRange((face, other), (other, face));
-        }
-        return bends.Select(bend => (From: Patch(bend.Face), To: Patch(bend.Other)))
+        ILookup<bool, (int Face, int Other)> pairs = Neighbours(surface)
+            .Where(pair => Angle(pair) < CornerAngle)
+            .ToLookup(pair => Angle(pair) < FlatAngle);
+        int[] patches = Components.Label(surface.FaceCount, pairs[true]);
+        return pairs[false]
+            .Select(bend => (From: patches[bend.Face], To: patches[bend.Other]))
+            .SelectMany(bend => new[] { bend, (From: bend.To, To: bend.From) })
             .Distinct()
             .CountBy(bend => bend.From)
             .Count(patch => patch.Value >= 2) >= CurvedPatches;
 
-        int Patch(int face)
+        double Angle((int Face, int Other) pair)
         {
-            while (parents[face] != face)
-                face = parents[face] = parents[parents[face]];
-            return face;
+            Point normal = surface.Facet(pair.Face).Normal, other = surface.Facet(pair.Other).Normal;
+            return Math.Atan2(normal.Cross(other).Length, normal.Dot(other));
         }
     }
 

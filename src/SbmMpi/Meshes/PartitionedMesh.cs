@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using SbmMpi.Storage;
 
 namespace SbmMpi.Meshes;
 
@@ -42,21 +43,13 @@ internal static class PartitionedMesh
             .Select(surface => (Action<BinaryWriter>)surface.Write)
             .Prepend(new Header(ranks, mesh.Dimension, mesh.Boundaries, recipe).Write)
             .Concat(MeshSplitter.Split(mesh, ranks, boundaryFaceCost).Select(part => (Action<BinaryWriter>)part.Write));
-        string temporary = $"{path}.{Environment.ProcessId}.tmp";
         try
         {
-            using (FileStream file = File.Create(temporary))
-                WriteBlocks(file, blocks, 1L + unrefinedSurfaces.Count + ranks);
-            File.Move(temporary, path, overwrite: true);
+            AtomicFile.Write(path, file => WriteBlocks(file, blocks, 1L + unrefinedSurfaces.Count + ranks));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new PlatformException($"{path}: cannot write the partitioned mesh: {error.Message}");
-        }
-        finally
-        {
-            if (File.Exists(temporary))
-                File.Delete(temporary);
         }
     }
 
@@ -87,7 +80,7 @@ internal static class PartitionedMesh
             : throw new InputException($"{path}: it has {header.Ranks} parts, and none for rank {rank}. {Remedy}");
     }
 
-    private static void WriteBlocks(FileStream file, IEnumerable<Action<BinaryWriter>> blocks, long count)
+    private static void WriteBlocks(Stream file, IEnumerable<Action<BinaryWriter>> blocks, long count)
     {
         using MemoryStream block = new(), table = new();
         using BinaryWriter blockWriter = new(block), tableWriter = new(table), fileWriter = new(file);
@@ -107,7 +100,6 @@ internal static class PartitionedMesh
         fileWriter.Write(FormatVersion);
         fileWriter.Write(length);
         table.WriteTo(file);
-        file.Flush(flushToDisk: true);
     }
 
     private static T ReadBlock<T>(string path, int number, string what, Func<BinaryReader, T> read)

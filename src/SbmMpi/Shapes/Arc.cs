@@ -1,3 +1,5 @@
+using SbmMpi.Meshes;
+
 namespace SbmMpi.Shapes;
 
 /// <summary>A point of a curve, and its derivative by the parameter.</summary>
@@ -59,7 +61,7 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
 
     /// <summary>Finds arcs by their chords.</summary>
     public static BoxTree Index(Arc[] arcs) => new(
-        Array.ConvertAll(arcs, arc => Box.Around(arc.Start.Position, arc.End.Position)),
+        Array.ConvertAll(arcs, arc => Bounds.Of(arc.Start.Position, arc.End.Position)),
         (arc, point) => Geometry.DistanceToSegment(point, arcs[arc].Start.Position, arcs[arc].End.Position));
 
     /// <summary>The closest point, by false position with the Illinois rule, which needs no curvature.</summary>

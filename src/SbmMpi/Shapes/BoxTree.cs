@@ -1,24 +1,6 @@
+using SbmMpi.Meshes;
+
 namespace SbmMpi.Shapes;
-
-/// <summary>A box with its sides along the axes.</summary>
-internal readonly record struct Box(Point Low, Point High)
-{
-    public double Diagonal => (High - Low).Length;
-
-    public static Box Around(params ReadOnlySpan<Point> points)
-    {
-        var box = new Box(points[0], points[0]);
-        foreach (Point point in points)
-            box = box.Join(new Box(point, point));
-        return box;
-    }
-
-    public Box Join(Box other) => new(-Max(-Low, -other.Low), Max(High, other.High));
-
-    public double DistanceTo(Point point) => Max(Max(Low - point, point - High), default).Length;
-
-    private static Point Max(Point a, Point b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
-}
 
 /// <summary>Finds the items near a point in logarithmic time, through a balanced tree of bounding boxes.</summary>
 internal sealed class BoxTree
@@ -27,17 +9,17 @@ internal sealed class BoxTree
     private readonly int[] items;
 
     /// <summary>By node. The root is 1, and the children of n are 2n and 2n + 1.</summary>
-    private readonly Box[] bounds;
+    private readonly Bounds[] bounds;
 
     private readonly Func<int, Point, double> distance;
 
     /// <param name="boxes">The box round each item; there is at least one.</param>
     /// <param name="distance">The distance from an item to a point.</param>
-    public BoxTree(Box[] boxes, Func<int, Point, double> distance)
+    public BoxTree(Bounds[] boxes, Func<int, Point, double> distance)
     {
         this.distance = distance;
         items = [.. Enumerable.Range(0, boxes.Length)];
-        bounds = new Box[2 * System.Numerics.BitOperations.RoundUpToPowerOf2((uint)boxes.Length)];
+        bounds = new Bounds[2 * System.Numerics.BitOperations.RoundUpToPowerOf2((uint)boxes.Length)];
         Build(Root, boxes, new double[boxes.Length]);
     }
 
@@ -90,10 +72,10 @@ internal sealed class BoxTree
 
     private double Gap(Node node, Point point) => bounds[node.Index].DistanceTo(point);
 
-    private void Build(Node node, Box[] boxes, double[] keys)
+    private void Build(Node node, Bounds[] boxes, double[] keys)
     {
         Span<int> own = items.AsSpan(node.First, node.Count);
-        Box all = boxes[own[0]];
+        Bounds all = boxes[own[0]];
         foreach (int item in own)
             all = all.Join(boxes[item]);
         bounds[node.Index] = all;

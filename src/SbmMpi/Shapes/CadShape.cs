@@ -1,4 +1,5 @@
 using SbmMpi.Shapes.Cad;
+using SbmMpi.Meshes;
 
 namespace SbmMpi.Shapes;
 
@@ -29,9 +30,9 @@ internal static class CadShape
         // End 2c is the start of curve c and end 2c + 1 its finish, each with the tangent that leads into the curve.
         CurvePoint[] ends = [.. curves.SelectMany(curve => new[] { curve[0].Start, curve[^1].End.Reversed })];
         var tree = new BoxTree(
-            Array.ConvertAll(ends, end => Box.Around(end.Position)),
+            Array.ConvertAll(ends, end => Bounds.Of(end.Position)),
             (end, point) => (ends[end].Position - point).Length);
-        double tolerance = 1e-6 * Box.Around([.. curves.SelectMany(c => c).Select(arc => arc.End.Position)]).Diagonal;
+        double tolerance = 1e-6 * Bounds.Of([.. curves.SelectMany(c => c).Select(arc => arc.End.Position)]).Diagonal;
 
         var chains = new List<List<Arc>>();
         var used = new HashSet<int>();

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using SbmMpi.Meshes.Formats;
 
 namespace SbmMpi.Shapes;
 
@@ -36,7 +37,7 @@ internal static class CoordinateTable
             if (row.Width > data[0].Width && row.Numbers > data[0].Numbers)
                 throw new InputException($"{path}, line {row.Line}: there are more numbers than for the first point.");
             string? field = row.Fields.ElementAtOrDefault(column);
-            string found = field is null ? "the end of the line" : $"'{Printable(field)}'";
+            string found = field is null ? "the end of the line" : MeshScanner.Quote(field);
             return Number(field ?? "") ?? throw new InputException(
                 $"{path}, line {row.Line}: expected a coordinate but found {found}. Start a remark with #.");
         }
@@ -110,8 +111,6 @@ internal static class CoordinateTable
         return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && Math.Abs(value) < 1e100 ? value : null;
     }
-
-    private static string Printable(string field) => string.Concat(field.Take(40).Where(c => !char.IsControl(c)));
 
     private sealed record Row(int Line, string[] Fields)
     {

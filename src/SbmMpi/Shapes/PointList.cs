@@ -1,4 +1,5 @@
 using SbmMpi.Shapes.Fitting;
+using SbmMpi.Meshes;
 
 namespace SbmMpi.Shapes;
 
@@ -43,7 +44,7 @@ internal static class PointList
             return rows;
         var (upper, lower, _) = rows[0];
         List<Point> rest = rows[1..];
-        Box bounds = Box.Around([.. rest]);
+        Bounds bounds = Bounds.Of([.. rest]);
         bool areCounts = upper >= 2 && lower >= 2 && double.IsInteger(upper) && double.IsInteger(lower);
         if (areCounts && upper + lower == rest.Count && StartsAgainAt(rest, (int)upper))
             return Joined(rest, (int)upper);
@@ -76,7 +77,7 @@ internal static class PointList
         return [.. points.Where((point, i) => i == 0 || (point - points[i - 1]).Length > tolerance)];
     }
 
-    private static double Tolerance(Point[] points) => 1e-9 * Box.Around(points).Diagonal;
+    private static double Tolerance(Point[] points) => 1e-9 * Bounds.Of(points).Diagonal;
 
     /// <summary>
     /// A list that ends within a step of its start is closed like any other step. One that ends a little further
@@ -90,7 +91,7 @@ internal static class PointList
 
         double[] steps = [.. points.Zip(points.Skip(1), (a, b) => (b - a).Length)];
         bool isStep = gap <= 1.5 * steps.Max() && gap < steps.Sum() / 2;
-        var line = new Polyline(points, closed: isStep || gap < Box.Around(points).Diagonal / 4);
+        var line = new Polyline(points, closed: isStep || gap < Bounds.Of(points).Diagonal / 4);
         bool[] corners = Corners.Find(line, cornerAngle);
         if (!isStep)
             corners[0] = corners[^1] = true;

@@ -54,8 +54,7 @@ internal sealed unsafe class Hdf5Library
                 ?? throw new PlatformException(
                     $"No HDF5 library was found{(world.Mpi is { } mpi ? $" for {MpiLibrary.Title(mpi.Family)}" : "")}. "
                         + $"Load its module, or install libhdf5-{Flavour(world.Mpi?.Family)}-dev, "
-                        + $"or set {Override} to its path."
-                );
+                        + $"or set {Override} to its path.");
         }
     }
 
@@ -75,8 +74,7 @@ internal sealed unsafe class Hdf5Library
                 $"{name} is HDF5 {library.Version}, and 1.10.2 or later is needed. Set {Override} to one.");
 
         // Symbols are looked up in a library's dependencies too, which tells the MPI that it was built for.
-        if (
-            family != null
+        if (family != null
             && library.IsParallel
             && NativeLibrary.TryGetExport(handle, OpenMpi.WorldSymbol, out _) != (family == MpiFamily.OpenMpi))
             throw new PlatformException(

@@ -123,7 +123,7 @@ public class FormulaShapeTests
     {
         Point[] points = Sample(Flower, 5000, 0.4);
         int looks = 0;
-        var tree = new BoxTree([.. points.Select(point => Box.Around(point))], (item, point) =>
+        var tree = new BoxTree([.. points.Select(point => Bounds.Of(point))], (item, point) =>
         {
             looks++;
             return (points[item] - point).Length;

@@ -88,7 +88,7 @@ internal sealed partial record BoundaryGuess(string Name, BoundarySurface Surfac
         return depth < -1e-5 * Size(surface);
     }
 
-    private static double Size(BoundarySurface surface) => Bounds.Of(surface.Nodes).Extent.Length;
+    private static double Size(BoundarySurface surface) => Bounds.Of(surface.Nodes).Diagonal;
 
     private static Point Mean(BoundarySurface surface, Func<Facet, Point> value)
     {

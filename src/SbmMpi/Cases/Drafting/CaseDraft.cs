@@ -42,7 +42,7 @@ internal sealed class CaseDraft
     private double Length =>
         Enumerable.Range(0, 3).Sum(axis => Math.Abs(_direction[axis]) * LoadedBounds.Extent[axis]) is > 0 and var along
             ? along
-            : LoadedBounds.Extent.Length;
+            : LoadedBounds.Diagonal;
 
     /// <param name="meshPath">As the case is to name the mesh.</param>
     public string Text(string meshPath)

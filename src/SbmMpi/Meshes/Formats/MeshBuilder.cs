@@ -80,7 +80,7 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
     private void CheckPlane(Point[] nodes)
     {
         var bounds = Bounds.Of(nodes);
-        if (bounds.Extent.Z > 1e-6 * bounds.Extent.Length)
+        if (bounds.Extent.Z > 1e-6 * bounds.Diagonal)
         {
             throw Error($"the mesh has triangles but no tetrahedra, and its z runs from {bounds.Low.Z:G6} to "
                 + $"{bounds.High.Z:G6}. A 2D mesh must be parallel to the x-y plane. For 3D, mesh with gmsh -3, "

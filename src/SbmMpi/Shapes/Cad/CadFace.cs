@@ -1,10 +1,12 @@
+using SbmMpi.Meshes;
+
 namespace SbmMpi.Shapes.Cad;
 
 /// <summary>A place on the surface that underlies a CAD face, with its two parameters in X and Y.</summary>
 internal readonly record struct CadFoot(CadFace Face, Point Parameters, SurfacePoint Surface) : IFoot;
 
 /// <summary>A part of a face so nearly flat that its middle is a good start for any point near it.</summary>
-internal readonly record struct CadCell(CadFoot Middle, Box Bounds);
+internal readonly record struct CadCell(CadFoot Middle, Bounds Bounds);
 
 /// <summary>
 /// One trimmed face. Gmsh's own closest point ignores trimming and searches the whole surface, where it may find the
@@ -15,14 +17,14 @@ internal sealed class CadFace(CadModel model, int tag)
     private const int MaxSteps = 60, MaxHalvings = 12, MaxSplits = 18;
     private const double LargestTurn = 0.4;
 
-    private readonly Box range = model.Bounds(2, tag);
+    private readonly Bounds range = model.Range(2, tag);
     private (Arc[] Arcs, BoxTree? Tree)? rim;
 
     /// <summary>Starts from thirds, so that no symmetry of the surface hides a bend between the samples.</summary>
     public IEnumerable<CadCell> Cells() =>
         from i in Enumerable.Range(0, 3)
         from j in Enumerable.Range(0, 3)
-        from cell in Cells(new Box(Within(range, i / 3.0, j / 3.0), Within(range, (i + 1) / 3.0, (j + 1) / 3.0)), 0)
+        from cell in Cells(new Bounds(Within(range, i / 3.0, j / 3.0), Within(range, (i + 1) / 3.0, (j + 1) / 3.0)), 0)
         select cell;
 
     /// <summary>Gauss-Newton steps towards the target's closest point, within the range of the parameters.</summary>
@@ -58,7 +60,7 @@ internal sealed class CadFace(CadModel model, int tag)
         return foot with { Surface = foot.Surface with { Position = position } };
     }
 
-    private static Point Within(Box box, double u, double v) =>
+    private static Point Within(Bounds box, double u, double v) =>
         new(double.Lerp(box.Low.X, box.High.X, u), double.Lerp(box.Low.Y, box.High.Y, v));
 
     private (Arc[], BoxTree?) FindRim()
@@ -67,7 +69,7 @@ internal sealed class CadFace(CadModel model, int tag)
         return (arcs, arcs.Length > 0 ? Arc.Index(arcs) : null);
     }
 
-    private IEnumerable<CadCell> Cells(Box part, int splits)
+    private IEnumerable<CadCell> Cells(Bounds part, int splits)
     {
         Sample[] grid = [.. Enumerable.Range(0, 9).Select(k => At(Within(part, k % 3 / 2.0, k / 3 / 2.0)))];
         double TurnAlong(int stride, Func<Sample, Point> tangent) => Enumerable.Range(0, 3).Max(line =>
@@ -78,14 +80,14 @@ internal sealed class CadFace(CadModel model, int tag)
         });
 
         // Lines of constant parameter shrink to nothing at a pole, and their direction there is noise.
-        Box bounds = Box.Around([.. grid.Select(sample => sample.Position)]);
+        Bounds bounds = Bounds.Of([.. grid.Select(sample => sample.Position)]);
         Point Clean(Point tangent, double span) => tangent.Length * span > 1e-6 * bounds.Diagonal ? tangent : default;
         double turnU = TurnAlong(1, sample => Clean(sample.AlongU, part.High.X - part.Low.X));
         double turnV = TurnAlong(3, sample => Clean(sample.AlongV, part.High.Y - part.Low.Y));
         if (splits == MaxSplits || !(Math.Max(turnU, turnV) > LargestTurn))
         {
             Point bulge = Math.Max(turnU, turnV) / 16 * bounds.Diagonal * new Point(1, 1, 1);
-            return [new CadCell(Foot(grid[4]), new Box(bounds.Low - bulge, bounds.High + bulge))];
+            return [new CadCell(Foot(grid[4]), new Bounds(bounds.Low - bulge, bounds.High + bulge))];
         }
 
         var (u, v) = turnU > turnV ? (0.5, 0.0) : (0.0, 0.5);

@@ -1,4 +1,5 @@
 using System.Text;
+using SbmMpi.Meshes;
 
 namespace SbmMpi.Shapes.Cad;
 
@@ -58,7 +59,7 @@ internal sealed unsafe class CadModel
     }
 
     /// <summary>The range of the parameters: of a curve in X, and of a face in X and Y.</summary>
-    public Box Bounds(int dimension, int tag)
+    public Bounds Range(int dimension, int tag)
     {
         using Lock.Scope scope = Enter();
         double* low, high;
@@ -68,16 +69,16 @@ internal sealed unsafe class CadModel
             gmsh["gmshModelGetParametrizationBounds"])(dimension, tag, &low, &lowCount, &high, &highCount, &error);
         Check(error);
         double[] from = Take(low, lowCount), to = Take(high, highCount);
-        return new Box(new Point(from[0], from[^1]), new Point(to[0], to[^1]));
+        return new Bounds(new Point(from[0], from[^1]), new Point(to[0], to[^1]));
     }
 
     /// <summary>A curve as arcs, or none where it has no length, as at a pole.</summary>
     /// <param name="flatten">Whether to drop z.</param>
     public List<Arc> Arcs(int curve, bool flatten)
     {
-        var (from, to) = Bounds(1, curve);
+        var (from, to) = Range(1, curve);
         Point[] samples = [.. Enumerable.Range(0, 8).Select(i => At(from.X + i * (to.X - from.X) / 7).Position)];
-        bool hasLength = Box.Around(samples).Diagonal > 1e-12 * (samples[0].Length + scale);
+        bool hasLength = Bounds.Of(samples).Diagonal > 1e-12 * (samples[0].Length + scale);
         return hasLength ? Arc.Cover(At, from.X, to.X, CurveParts) : [];
 
         (Point Position, Point Velocity) At(double parameter)

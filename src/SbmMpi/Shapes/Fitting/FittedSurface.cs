@@ -24,7 +24,7 @@ internal sealed class FittedSurface : IShape
         mesh = new Triangulation(surface);
         patches = new Patches(mesh, cornerAngle);
         tree = new BoxTree(
-            [.. Enumerable.Range(0, surface.FaceCount).Select(face => Box.Around(surface.Facet(face).Corners()))],
+            [.. Enumerable.Range(0, surface.FaceCount).Select(face => Bounds.Of(surface.Facet(face).Corners()))],
             (face, point) => surface.Facet(face).DistanceTo(point));
     }
 

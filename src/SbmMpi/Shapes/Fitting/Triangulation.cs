@@ -64,26 +64,11 @@ internal sealed class Triangulation
 
     /// <summary>Labels the corners: those that meet at a node, with only joined sides between, share a label.</summary>
     public int[] Fans(Func<int, bool> isJoined) =>
-        Label(SideCount, InnerSides.Where(isJoined).Select(side => (side, Next(Twin(side)))));
+        Components.Label(SideCount, InnerSides.Where(isJoined).Select(side => (side, Next(Twin(side)))));
 
     /// <summary>Labels the faces: those connected across joined sides share a label.</summary>
     public int[] Regions(Func<int, bool> isJoined) =>
-        Label(Surface.FaceCount, InnerSides.Where(isJoined).Select(side => (side / 3, Twin(side) / 3)));
+        Components.Label(Surface.FaceCount, InnerSides.Where(isJoined).Select(side => (side / 3, Twin(side) / 3)));
 
     public IEnumerable<int> InnerSides => Enumerable.Range(0, SideCount).Where(side => Twin(side) != None);
-
-    private static int[] Label(int count, IEnumerable<(int, int)> links)
-    {
-        int[] parents = [.. Enumerable.Range(0, count)];
-        foreach (var (a, b) in links)
-            parents[Root(a)] = Root(b);
-        return [.. Enumerable.Range(0, count).Select(Root)];
-
-        int Root(int item)
-        {
-            while (parents[item] != item)
-                item = parents[item] = parents[parents[item]];
-            return item;
-        }
-    }
 }

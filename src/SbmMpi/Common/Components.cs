@@ -1,0 +1,20 @@
+namespace SbmMpi.Common;
+
+internal static class Components
+{
+    /// <summary>Labels the numbers below a count: those that are linked, however indirectly, share a label.</summary>
+    public static int[] Label(int count, IEnumerable<(int, int)> links)
+    {
+        int[] parents = [.. Enumerable.Range(0, count)];
+        foreach (var (a, b) in links)
+            parents[Root(a)] = Root(b);
+        return [.. Enumerable.Range(0, count).Select(Root)];
+
+        int Root(int item)
+        {
+            while (parents[item] != item)
+                item = parents[item] = parents[parents[item]];
+            return item;
+        }
+    }
+}

@@ -1,5 +1,5 @@
-using SbmMpi.Shapes.Cad;
 using SbmMpi.Meshes;
+using SbmMpi.Shapes.Cad;
 
 namespace SbmMpi.Shapes;
 

@@ -1,5 +1,5 @@
-using SbmMpi.Shapes.Fitting;
 using SbmMpi.Meshes;
+using SbmMpi.Shapes.Fitting;
 
 namespace SbmMpi.Shapes;
 

@@ -9,8 +9,11 @@ function number(value, text) {
     return text
 }
 
-function rate(errors, key, coarser) {
-    return coarser in errors ? sprintf("%.2f", log(errors[coarser] / errors[key]) / log(2)) : ""
+# An error with its rate from the level before.
+function entry(errors, series, level, error) {
+    error = errors[series, level]
+    if (!((series, level - 1) in errors)) return number(error)
+    return sprintf("%s (%.2f)", number(error), log(errors[series, level - 1] / error) / log(2))
 }
 
 function remember(list, item) {
@@ -18,19 +21,33 @@ function remember(list, item) {
     seen[list, item]
 }
 
-function error_table(name, correction, degree, level, key, coarser) {
-    printf "\n### %s, `%s`\n\n", name, correction
-    print "| P | Level | Density error | Rate | Paper | Rate | Worst ratio |\n" rule(7)
-    for (degree = 1; degree <= 4; degree++) {
-        for (level = 0; level <= 3; level++) {
-            key = name SUBSEP correction SUBSEP degree SUBSEP level
-            coarser = name SUBSEP correction SUBSEP degree SUBSEP (level - 1)
-            if (!(key in ours) && !(key in paper)) continue
-            printf "| %d | %d | %s | ", degree, level, key in ours ? number(ours[key]) " | " rate(ours, key, coarser) : "not run | "
-            printf "%s | ", key in paper ? number(paper[key]) " | " rate(paper, key, coarser) : " | "
-            printf "%s |\n", key in ours && key in paper ? sprintf("%.2f", worst[key]) : ""
-        }
+# Our row for one degree, and the paper's under it.
+function error_rows(name, correction, degree, series, level, key, mine, theirs, ratio) {
+    series = name SUBSEP correction SUBSEP degree
+    if (!((series, 0) in ours) && !((series, 0) in paper)) return
+    for (level = 0; level <= finest[name]; level++) {
+        key = series SUBSEP level
+        mine = mine (key in ours ? entry(ours, series, level) : "not run") " | "
+        theirs = theirs (key in paper ? "*" entry(paper, series, level) "*" : "") " | "
+        if (worst[key] > ratio) ratio = worst[key]
     }
+    printf "| `%s` | %d | %s%s |\n", correction, degree, mine, ratio ? sprintf("%.2f", ratio) : ""
+    if ((series, 0) in paper) printf "| *paper* | | %s|\n", theirs
+}
+
+function error_table(name, level, i, degree) {
+    printf "\n### %s\n\n| Correction | P | ", name
+    for (level = 0; level <= finest[name]; level++) printf "Level %d | ", level
+    print "Ratio |\n" rule(finest[name] + 4)
+    for (i = 1; i <= count[name]; i++) {
+        for (degree = 1; degree <= 4; degree++) error_rows(name, items[name, i], degree)
+    }
+}
+
+function note_level(name, correction, level) {
+    remember("cases", name)
+    remember(name, correction)
+    if (level > finest[name]) finest[name] = level
 }
 
 # The quickest of the swirl's runs that reaches an error.
@@ -38,7 +55,8 @@ function quickest(correction, target, key, part, best, text) {
     text = "not reached"
     for (key in ours) {
         split(key, part, SUBSEP)
-        if (part[1] != "swirl" || part[2] != correction || ours[key] > target || (best && seconds[key] >= best)) continue
+        if (part[1] != "swirl" || part[2] != correction || ours[key] > target) continue
+        if (best && seconds[key] >= best) continue
         best = seconds[key]
         text = sprintf("%.3f s (P%d, level %d)", best, part[3], part[4])
     }
@@ -63,7 +81,7 @@ NR == FNR {
     key = $1 SUBSEP $2 SUBSEP $3 SUBSEP $4
     paper[key] = field("density")
     for (v = 1; v <= variables; v++) listed[key, v] = field(variable[v])
-    remember("studies", $1 SUBSEP $2)
+    note_level($1, $2, $4)
     next
 }
 
@@ -75,19 +93,20 @@ FILENAME ~ /convergence.csv$/ {
         if (listed[key, v] != "" && field("l2_" variable[v]) / listed[key, v] > worst[key])
             worst[key] = field("l2_" variable[v]) / listed[key, v]
     }
-    remember("studies", run[1] SUBSEP run[2])
+    note_level(run[1], run[2], field("level"))
 }
 
-FILENAME ~ /probes.csv$/ && field("nose.pressure") > peak[run[2], run[3]] { peak[run[2], run[3]] = field("nose.pressure") }
+FILENAME ~ /probes.csv$/ && field("nose.pressure") > peak[run[2], run[3]] {
+    peak[run[2], run[3]] = field("nose.pressure")
+}
 
-FILENAME ~ /summary.json$/ && split($1, pair, /[":]+/) == 3 { summary[run[1], run[2], run[3], pair[2]] = pair[3] + 0 }
+FILENAME ~ /summary.json$/ && split($1, pair, /[":]+/) == 3 {
+    summary[run[1], run[2], run[3], pair[2]] = pair[3] + 0
+}
 
 END {
     print "## Errors"
-    for (i = 1; i <= count["studies"]; i++) {
-        split(items["studies", i], study, SUBSEP)
-        error_table(study[1], study[2])
-    }
+    for (i = 1; i <= count["cases"]; i++) error_table(items["cases", i])
 
     print "\n## Time to a density error, on the swirl\n\n| Error | `none` | `normal` | `curved` | `shifted` |\n" rule(5)
     for (power = 3; power <= 9; power += 2) {

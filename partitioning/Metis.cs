@@ -12,27 +12,27 @@ internal sealed unsafe class Metis
     // METIS keeps its random numbers and signal handlers in globals.
     private static readonly Lock Gate = new();
 
-    private readonly string name;
-    private readonly nint partGraphRecursive;
-    private readonly int indexBits;
+    private readonly string _name;
+    private readonly nint _partGraphRecursive;
+    private readonly int _indexBits;
 
     private Metis(string name, nint setDefaultOptions, nint partGraphRecursive)
     {
-        this.name = name;
-        this.partGraphRecursive = partGraphRecursive;
+        _name = name;
+        _partGraphRecursive = partGraphRecursive;
 
         // Every default option is -1, so how far they reach tells the width of idx_t.
         long* options = stackalloc long[2 * OptionCount];
         options[OptionCount - 1] = 0;
         ((delegate* unmanaged<long*, int>)setDefaultOptions)(options);
-        indexBits = options[OptionCount - 1] == 0 ? 32 : 64;
+        _indexBits = options[OptionCount - 1] == 0 ? 32 : 64;
     }
 
     private static string? ChosenPath =>
         Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } path ? path : null;
 
     /// <summary>The library in use, or null where there is none.</summary>
-    public static string? Describe() => Find() is { } metis ? $"{metis.name} ({metis.indexBits}-bit indices)" : null;
+    public static string? Describe() => Find() is { } metis ? $"{metis._name} ({metis._indexBits}-bit indices)" : null;
 
     /// <summary>METIS kills the process when asked for one part, and prints when a bisection comes up empty.</summary>
     public static bool CanSplit(Graph graph, int parts) =>
@@ -50,7 +50,7 @@ internal sealed unsafe class Metis
                 + $"or set {PathVariable} to the path of libmetis.so.");
 
         int[] weights = WholeWeights(graph);
-        if (metis.indexBits == 32)
+        if (metis._indexBits == 32)
             return metis.Call(graph.Starts, graph.Neighbours, weights, parts);
         long[] owners = metis.Call(Widen(graph.Starts), Widen(graph.Neighbours), Widen(weights), parts);
         return Array.ConvertAll(owners, owner => (int)owner);
@@ -89,7 +89,7 @@ internal sealed unsafe class Metis
         // The defaults are taken for every real_t argument, so its width does not matter.
         var partition = (delegate* unmanaged<
             void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, void*, int>)
-            partGraphRecursive;
+            _partGraphRecursive;
         int status;
         fixed (T* rows = starts, columns = neighbours, costs = weights, result = owners)
         {

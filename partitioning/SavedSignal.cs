@@ -11,20 +11,20 @@ internal sealed partial class SavedSignal : IDisposable
     public const int Abort = 6, Terminate = 15;
 
     // More room than struct sigaction takes on any system. Its fields are never looked at.
-    private readonly long[] action = new long[32];
-    private readonly int signal;
-    private readonly bool isSaved;
+    private readonly long[] _action = new long[32];
+    private readonly int _signal;
+    private readonly bool _isSaved;
 
     public SavedSignal(int signal)
     {
-        this.signal = signal;
-        isSaved = SignalAction(signal, null, action) == 0;
+        _signal = signal;
+        _isSaved = SignalAction(signal, null, _action) == 0;
     }
 
     public void Dispose()
     {
-        if (isSaved)
-            _ = SignalAction(signal, action, null);
+        if (_isSaved)
+            _ = SignalAction(_signal, _action, null);
     }
 
     [LibraryImport("libc", EntryPoint = "sigaction")]

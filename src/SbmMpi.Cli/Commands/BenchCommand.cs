@@ -50,7 +50,8 @@ internal static class BenchCommand
                 from method in methods.Items(parsed)
                 let changes = (string[])[$"scheme.degree={degree}", $"time.method={method}"]
                 select generated
-                    ? Benchmark.OfBox(world, (int)dimension, count, [.. arguments.Changes(parsed), .. changes], duration)
+                    ? Benchmark.OfBox(
+                        world, (int)dimension, count, [.. arguments.Changes(parsed), .. changes], duration)
                     : Benchmark.Of(world, new Setup(world, arguments.Load(world, parsed, changes)), duration);
 
             var table = new TextTable(new Display(world.IsRoot), Columns, parsed.GetValue(csv));

@@ -41,8 +41,7 @@ internal static class BoundaryReader
             : throw new InputException(
                 $"{flow.File.Path}: no condition is given for {List(missing)}. "
                     + $"Add a table such as [boundaries.{Quoted(missing[0])}] with a type. "
-                    + $"The mesh's boundaries are {List(groups)}."
-            );
+                    + $"The mesh's boundaries are {List(groups)}.");
     }
 
     /// <summary>The boundary of this name; failing that, the only one that differs from it in letter case.</summary>

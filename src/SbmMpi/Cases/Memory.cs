@@ -43,10 +43,8 @@ internal static class Memory
         {
             throw new InputException(
                 $"{flow.File.Path}: {cells:N0} cells at degree {flow.Degree} need about {Describe(needed)} of memory "
-                    + "on this node, "
-                    + $"which has {Describe(Available)}. Lower mesh.refine or "
-                    + $"scheme.degree{(newton ? ", set steady.method = \"march\"" : "")}, or use more nodes."
-            );
+                    + $"on this node, which has {Describe(Available)}. Lower mesh.refine or "
+                    + $"scheme.degree{(newton ? ", set steady.method = \"march\"" : "")}, or use more nodes.");
         }
     }
 

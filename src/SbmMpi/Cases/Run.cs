@@ -134,10 +134,8 @@ internal sealed class Run<TSpace>(Case flow, Solver<TSpace> solver, Results<TSpa
         new(
             SolutionException.Code,
             $"The run did not converge: at step {solver.Steps} the residual is {steady.Residual:0.0e0}, "
-                + "above steady.tolerance = "
-                + $"{flow.Steady!.Tolerance:0.#e0}. Raise steady.max_steps, "
-                + "or go on from the checkpoint with --restart."
-        );
+                + $"above steady.tolerance = {flow.Steady!.Tolerance:0.#e0}. Raise steady.max_steps, "
+                + "or go on from the checkpoint with --restart.");
 
     private Summary Summarise(Status status, string method, double setup)
     {

@@ -97,8 +97,7 @@ internal static class Simulation
         {
             throw new PlatformException(
                 $"{library.Name} is a serial HDF5. Load or install the one built for your MPI, "
-                    + "or set output.single_writer = true."
-            );
+                    + "or set output.single_writer = true.");
         }
     }
 

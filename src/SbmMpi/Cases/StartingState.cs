@@ -51,8 +51,7 @@ internal static class StartingState
             throw new AgreedException(
                 InputException.Code,
                 $"{path}: this checkpoint is of another mesh: {difference}. Check mesh.file, "
-                    + "mesh.refine and mesh.scale."
-            );
+                    + "mesh.refine and mesh.scale.");
         }
 
         header.Read(path, flow);
@@ -94,6 +93,5 @@ internal static class StartingState
     private static InputException NotPhysical(Setting where, string place, double density, double pressure) =>
         where.Error(
             $"this state is not physical at {place}: its density is {density:G4} and its pressure {pressure:G4}. "
-                + "Both must be positive."
-        );
+                + "Both must be positive.");
 }

@@ -14,9 +14,8 @@ internal static class Names
     /// <summary>A part of a file name. Different names stay different: what is not safe is percent-encoded.</summary>
     public static string ForFile(string name)
     {
-        string safe = string.Concat(
-            name.Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' or '.' or ' ' ? c.ToString() : $"%{(int)c:X2}")
-        );
+        string safe = string.Concat(name.Select(c =>
+            char.IsLetterOrDigit(c) || c is '-' or '_' or '.' or ' ' ? c.ToString() : $"%{(int)c:X2}"));
         if (Encoding.UTF8.GetByteCount(safe) <= LongestFileName)
             return safe;
         uint hash = name.Aggregate(0u, (sum, c) => System.Numerics.BitOperations.Crc32C(sum, c));

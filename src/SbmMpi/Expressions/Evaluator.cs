@@ -15,18 +15,18 @@ internal sealed class Evaluator
 
     private const int CacheLine = 64;
 
-    private readonly Tape tape;
-    private readonly Memory<double> storage;
+    private readonly Tape _tape;
+    private readonly Memory<double> _storage;
 
     public Evaluator(params Expression[] outputs)
     {
-        tape = new Tape(outputs);
-        storage = AllocateAligned(tape.RegisterCount * BlockLength);
-        foreach (var (register, value) in tape.Constants)
+        _tape = new Tape(outputs);
+        _storage = AllocateAligned(_tape.RegisterCount * BlockLength);
+        foreach (var (register, value) in _tape.Constants)
             Register(register).Fill(value);
     }
 
-    public int OutputCount => tape.Outputs.Length;
+    public int OutputCount => _tape.Outputs.Length;
 
     /// <summary>Writes output k at point i to results[k * x.Length + i]. In 2D, z may be empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,7 +36,7 @@ internal sealed class Evaluator
         int widest = Math.Min(BlockLength, x.Length);
         Broadcast(Variable.T, t, widest);
         Broadcast(Variable.Z, 0, widest);
-        Run(tape.Uniform, widest);
+        Run(_tape.Uniform, widest);
         for (int first = 0; first < x.Length; first += BlockLength)
         {
             int count = Math.Min(BlockLength, x.Length - first);
@@ -44,9 +44,9 @@ internal sealed class Evaluator
             Copy(y.Slice(first, count), Register((int)Variable.Y));
             if (!z.IsEmpty)
                 Copy(z.Slice(first, count), Register((int)Variable.Z));
-            Run(tape.Varying, count);
+            Run(_tape.Varying, count);
             for (int output = 0; output < OutputCount; output++)
-                Copy(Register(tape.Outputs[output])[..count], results[(output * x.Length + first)..]);
+                Copy(Register(_tape.Outputs[output])[..count], results[(output * x.Length + first)..]);
         }
     }
 
@@ -82,7 +82,7 @@ internal sealed class Evaluator
 
     private static int VectorsFor(int count) => (count + Lanes.Count - 1) / Lanes.Count;
 
-    private Span<double> Register(int index) => storage.Span.Slice(index * BlockLength, BlockLength);
+    private Span<double> Register(int index) => _storage.Span.Slice(index * BlockLength, BlockLength);
 
     private void Broadcast(Variable variable, double value, int count) =>
         Register((int)variable)[..(VectorsFor(count) * Lanes.Count)].Fill(value);
@@ -90,7 +90,7 @@ internal sealed class Evaluator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Run(Instruction[] instructions, int count)
     {
-        Span<Lanes> registers = MemoryMarshal.Cast<double, Lanes>(storage.Span);
+        Span<Lanes> registers = MemoryMarshal.Cast<double, Lanes>(_storage.Span);
         int stride = BlockLength / Lanes.Count, n = VectorsFor(count);
         foreach (Instruction step in instructions)
         {

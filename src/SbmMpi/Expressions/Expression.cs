@@ -14,16 +14,16 @@ internal sealed class Expression
     private static readonly Expression[] Variables =
         [.. Enumerable.Range(0, VariableCount).Select(index => new Expression(Operation.Variable, [], 1 << index))];
 
-    private readonly Expression[] operands;
-    private readonly int variableMask;
-    private Expression?[]? derivatives;
+    private readonly Expression[] _operands;
+    private readonly int _variableMask;
+    private Expression?[]? _derivatives;
 
     private Expression(Operation operation, Expression[] operands, int variableMask, double? constant = null)
     {
         Operation = operation;
         Constant = constant;
-        this.operands = operands;
-        this.variableMask = variableMask;
+        _operands = operands;
+        _variableMask = variableMask;
     }
 
     public Operation Operation { get; }
@@ -31,7 +31,7 @@ internal sealed class Expression
     /// <summary>The value, where it depends on no variable.</summary>
     public double? Constant { get; }
 
-    public ReadOnlySpan<Expression> Operands => operands;
+    public ReadOnlySpan<Expression> Operands => _operands;
 
     public static implicit operator Expression(double value) => new(Operation.Constant, [], 0, value);
 
@@ -53,7 +53,7 @@ internal sealed class Expression
         (a.Constant, b.Constant) is (0, null) or (_, 1) ? a : Apply(Operation.Divide, a, b);
 
     public static Expression operator -(Expression a) =>
-        a.Operation == Operation.Negate ? a.operands[0] : Apply(Operation.Negate, a);
+        a.Operation == Operation.Negate ? a._operands[0] : Apply(Operation.Negate, a);
 
     public static Expression Of(Variable variable) => Variables[(int)variable];
 
@@ -92,7 +92,7 @@ internal sealed class Expression
             return known != 0 ? then : otherwise;
         if (then == otherwise || (then.Constant is { } value && value == otherwise.Constant))
             return then;
-        int mask = condition.variableMask | then.variableMask | otherwise.variableMask;
+        int mask = condition._variableMask | then._variableMask | otherwise._variableMask;
         return new Expression(Operation.If, [condition, then, otherwise], mask);
     }
 
@@ -100,7 +100,7 @@ internal sealed class Expression
     public static Expression Apply(Operation operation, params Expression[] operands) =>
         operands[0].Constant is { } a && operands[^1].Constant is { } b
             ? operation.Apply(a, b)
-            : new Expression(operation, operands, operands[0].variableMask | operands[^1].variableMask);
+            : new Expression(operation, operands, operands[0]._variableMask | operands[^1]._variableMask);
 
     /// <summary>Each node under the roots once, operands first, without entering those that are left out.</summary>
     public static List<Expression> InOrder(IEnumerable<Expression> roots, Func<Expression, bool> leaveOut)
@@ -117,25 +117,25 @@ internal sealed class Expression
             else if (!leaveOut(top.Node) && seen.Add(top.Node))
             {
                 pending.Push((top.Node, true));
-                for (int i = top.Node.operands.Length - 1; i >= 0; i--)
-                    pending.Push((top.Node.operands[i], false));
+                for (int i = top.Node._operands.Length - 1; i >= 0; i--)
+                    pending.Push((top.Node._operands[i], false));
             }
         }
         return order;
     }
 
-    public bool DependsOn(Variable variable) => (variableMask & (1 << (int)variable)) != 0;
+    public bool DependsOn(Variable variable) => (_variableMask & (1 << (int)variable)) != 0;
 
     /// <summary>The exact partial derivative. Each node remembers its own, so what was shared stays shared.</summary>
     public Expression Derivative(Variable variable)
     {
-        Expression? Known(Expression node) => node.DependsOn(variable) ? node.derivatives?[(int)variable] : 0;
+        Expression? Known(Expression node) => node.DependsOn(variable) ? node._derivatives?[(int)variable] : 0;
 
         foreach (Expression node in InOrder([this], node => Known(node) is not null))
         {
-            Expression[] slopes = Array.ConvertAll(node.operands, operand => Known(operand)!);
-            LazyInitializer.EnsureInitialized(ref node.derivatives, () => new Expression?[VariableCount]);
-            node.derivatives[(int)variable] = ChainRule.Apply(node, slopes);
+            Expression[] slopes = Array.ConvertAll(node._operands, operand => Known(operand)!);
+            LazyInitializer.EnsureInitialized(ref node._derivatives, () => new Expression?[VariableCount]);
+            node._derivatives[(int)variable] = ChainRule.Apply(node, slopes);
         }
         return Known(this)!;
     }

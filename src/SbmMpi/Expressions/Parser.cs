@@ -8,10 +8,10 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
 {
     public const int MaxNesting = 200;
 
-    private int position;
-    private int nesting;
+    private int _position;
+    private int _nesting;
 
-    private Token Next => source.Tokens[position];
+    private Token Next => source.Tokens[_position];
 
     public Expression Parse()
     {
@@ -48,7 +48,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
         Expression? all = null;
         while (Next.Text is "<" or "<=" or ">" or ">=" or "==" or "!=")
         {
-            string relation = source.Tokens[position++].Text;
+            string relation = source.Tokens[_position++].Text;
             Expression right = Sum();
             all = (all ?? 1) * relation switch
             {
@@ -68,7 +68,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
     {
         Expression value = Product();
         while (Next.Text is "+" or "-")
-            value = source.Tokens[position++].Text == "+" ? value + Product() : value - Product();
+            value = source.Tokens[_position++].Text == "+" ? value + Product() : value - Product();
         return value;
     }
 
@@ -76,7 +76,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
     {
         Expression value = Signed();
         while (Next.Text is "*" or "/")
-            value = source.Tokens[position++].Text == "*" ? value * Signed() : value / Signed();
+            value = source.Tokens[_position++].Text == "*" ? value * Signed() : value / Signed();
         return value;
     }
 
@@ -99,7 +99,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
         Token token = Next;
         if (token.Kind is not (TokenKind.Number or TokenKind.Name))
             throw Unexpected("a number, a name or '('");
-        position++;
+        _position++;
         if (token.Kind == TokenKind.Number)
         {
             double number = double.Parse(token.Text, CultureInfo.InvariantCulture);
@@ -135,10 +135,10 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
 
     private Expression Nested(Func<Expression> parse)
     {
-        if (++nesting > MaxNesting)
+        if (++_nesting > MaxNesting)
             throw source.Error(Next.Start, $"more than {MaxNesting} levels of nesting", "Split it into definitions.");
         Expression value = parse();
-        nesting--;
+        _nesting--;
         return value;
     }
 
@@ -146,7 +146,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
     {
         bool found = Next.Text == symbol;
         if (found)
-            position++;
+            _position++;
         return found;
     }
 

@@ -9,7 +9,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
     private static readonly Variable[] AllVariables = [Variable.X, Variable.Y, Variable.Z, Variable.T, Variable.S];
 
     /// <summary>On a curve, s is the parameter even if it has a definition, so a name can have two values.</summary>
-    private readonly Dictionary<(string Name, bool OnCurve), Expression> values = [];
+    private readonly Dictionary<(string Name, bool OnCurve), Expression> _values = [];
 
     /// <param name="where">The start of any message: the file and key that the text came from.</param>
     /// <param name="allowed">The variables that the text may depend on, directly or through definitions.</param>
@@ -64,12 +64,12 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
             if (top.Uses.TryDequeue(out string? used))
                 Enter(used);
             else
-                values[(path.Pop().Name, onCurve)] = Build(top.Source, onCurve, AllVariables);
+                _values[(path.Pop().Name, onCurve)] = Build(top.Source, onCurve, AllVariables);
         }
 
         void Enter(string name)
         {
-            if (values.ContainsKey((name, onCurve)))
+            if (_values.ContainsKey((name, onCurve)))
                 return;
             string where = whereOf(name);
             if (!entered.Add(name))
@@ -102,7 +102,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
     private Expression? ValueOf(string name, bool onCurve)
     {
         if (IsDefined(name, onCurve))
-            return values[(name, onCurve)];
+            return _values[(name, onCurve)];
         if (name is "pi" or "π")
             return Math.PI;
         int variable = Array.IndexOf(VariableNames, name);

@@ -11,15 +11,15 @@ internal sealed class Source
     public const int MaxLength = 100_000;
     public const int MaxTokenLength = 200;
 
-    private readonly string text;
-    private readonly string where;
+    private readonly string _text;
+    private readonly string _where;
 
     public Source(string text, string where)
     {
         if (text.Length > MaxLength)
             throw new InputException($"{where}: an expression can have at most {MaxLength} characters.");
-        this.text = text;
-        this.where = where;
+        _text = text;
+        _where = where;
         for (int start = Skip(0, char.IsWhiteSpace); start < text.Length;)
         {
             Tokens.Add(TokenAt(start));
@@ -39,10 +39,10 @@ internal sealed class Source
     public InputException Error(int index, string problem, string advice = "")
     {
         const int Context = 40;
-        int from = Math.Max(0, index - Context), to = Math.Min(text.Length, index + Context);
-        string excerpt = string.Concat(text[from..to].Select(letter => char.IsControl(letter) ? ' ' : letter));
-        string quoted = $"\"{(from > 0 ? "..." : "")}{excerpt}{(to < text.Length ? "..." : "")}\"";
-        return new InputException($"{where}: {problem}, at column {index + 1} of {quoted}. {advice}".TrimEnd());
+        int from = Math.Max(0, index - Context), to = Math.Min(_text.Length, index + Context);
+        string excerpt = string.Concat(_text[from..to].Select(letter => char.IsControl(letter) ? ' ' : letter));
+        string quoted = $"\"{(from > 0 ? "..." : "")}{excerpt}{(to < _text.Length ? "..." : "")}\"";
+        return new InputException($"{_where}: {problem}, at column {index + 1} of {quoted}. {advice}".TrimEnd());
     }
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
@@ -51,12 +51,12 @@ internal sealed class Source
 
     private Token TokenAt(int start)
     {
-        char first = text[start];
+        char first = _text[start];
         if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(start + 1))))
-            return new Token(TokenKind.Number, text[start..EndOfNumber(start)], start);
+            return new Token(TokenKind.Number, _text[start..EndOfNumber(start)], start);
         if (StartsName(first))
         {
-            string word = text[start..Skip(start, ContinuesName)];
+            string word = _text[start..Skip(start, ContinuesName)];
             return new Token(word is "and" or "or" or "not" ? TokenKind.Symbol : TokenKind.Name, word, start);
         }
 
@@ -86,11 +86,11 @@ internal sealed class Source
         return At(end) is 'e' or 'E' && char.IsAsciiDigit(At(exponent)) ? Skip(exponent, char.IsAsciiDigit) : end;
     }
 
-    private char At(int index) => index < text.Length ? text[index] : '\0';
+    private char At(int index) => index < _text.Length ? _text[index] : '\0';
 
     private int Skip(int index, Func<char, bool> matches)
     {
-        while (index < text.Length && matches(text[index]))
+        while (index < _text.Length && matches(_text[index]))
             index++;
         return index;
     }

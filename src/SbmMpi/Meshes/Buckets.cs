@@ -3,24 +3,24 @@ namespace SbmMpi.Meshes;
 /// <summary>The numbers below a count, grouped by a small key in linear time, and ascending in each group.</summary>
 internal sealed class Buckets
 {
-    private readonly int[] starts, items;
+    private readonly int[] _starts, _items;
 
     public Buckets(int itemCount, int keyCount, Func<int, int> keyOf)
     {
-        starts = new int[keyCount + 1];
-        items = new int[itemCount];
+        _starts = new int[keyCount + 1];
+        _items = new int[itemCount];
         for (int item = 0; item < itemCount; item++)
-            Largest = Math.Max(Largest, ++starts[keyOf(item)]);
+            Largest = Math.Max(Largest, ++_starts[keyOf(item)]);
         for (int key = 0; key < keyCount; key++)
-            starts[key + 1] += starts[key];
+            _starts[key + 1] += _starts[key];
 
         // Each group is filled from its end, which leaves its entry pointing at its start.
         for (int item = itemCount - 1; item >= 0; item--)
-            items[--starts[keyOf(item)]] = item;
+            _items[--_starts[keyOf(item)]] = item;
     }
 
     /// <summary>The size of the largest group.</summary>
     public int Largest { get; }
 
-    public ReadOnlySpan<int> this[int key] => items.AsSpan(starts[key], starts[key + 1] - starts[key]);
+    public ReadOnlySpan<int> this[int key] => _items.AsSpan(_starts[key], _starts[key + 1] - _starts[key]);
 }

@@ -3,12 +3,12 @@ namespace SbmMpi.Meshes;
 /// <summary>Finds a grid's faces by their nodes. Faces are filed under their lowest node.</summary>
 internal sealed class FaceTable(Grid grid)
 {
-    private readonly Buckets byLowestNode = new(grid.Cells.Length, grid.Nodes.Length, face => grid.FaceNode(face, 0));
+    private readonly Buckets _byLowestNode = new(grid.Cells.Length, grid.Nodes.Length, face => grid.FaceNode(face, 0));
 
     /// <summary>A face with these nodes, given in ascending order, or -1.</summary>
     public int Find(ReadOnlySpan<int> corners)
     {
-        foreach (int face in byLowestNode[corners[0]])
+        foreach (int face in _byLowestNode[corners[0]])
         {
             if (grid.FaceNode(face, 1) == corners[1] && grid.FaceNode(face, grid.Dimension - 1) == corners[^1])
                 return face;
@@ -22,11 +22,11 @@ internal sealed class FaceTable(Grid grid)
     {
         // Within a bucket, unlike faces that share their second node form a chain, which starts at heads[that node].
         int[] heads = new int[grid.Nodes.Length];
-        int[] next = new int[byLowestNode.Largest], lastNodes = new int[byLowestNode.Largest];
+        int[] next = new int[_byLowestNode.Largest], lastNodes = new int[_byLowestNode.Largest];
         Array.Fill(heads, -1);
         for (int node = 0; node < heads.Length; node++)
         {
-            if (LinkBucket(byLowestNode[node], heads, next, lastNodes) is { } crowded)
+            if (LinkBucket(_byLowestNode[node], heads, next, lastNodes) is { } crowded)
                 return crowded;
         }
         return null;

@@ -6,8 +6,8 @@ internal sealed class HilbertCurve(int dimension, Bounds bounds)
 {
     private const int PositionBits = 60;
 
-    private readonly int bits = PositionBits / dimension;
-    private readonly double side = Math.Max(bounds.Extent.X, Math.Max(bounds.Extent.Y, bounds.Extent.Z));
+    private readonly int _bits = PositionBits / dimension;
+    private readonly double _side = Math.Max(bounds.Extent.X, Math.Max(bounds.Extent.Y, bounds.Extent.Z));
 
     /// <summary>A mesh's cells in the order of their centres along the curve.</summary>
     public static int[] Order(Grid mesh)
@@ -23,15 +23,15 @@ internal sealed class HilbertCurve(int dimension, Bounds bounds)
 
     public long Position(Point point)
     {
-        Point scaled = (1 << bits) * ((point - bounds.Low) / side);
+        Point scaled = (1 << _bits) * ((point - bounds.Low) / _side);
         Span<int> axes = [0, 0, 0];
         for (int axis = 0; axis < dimension; axis++)
-            axes[axis] = Math.Clamp((int)scaled[axis], 0, (1 << bits) - 1);
+            axes[axis] = Math.Clamp((int)scaled[axis], 0, (1 << _bits) - 1);
 
         // From the coarsest level down, each bit reflects the finer ones or swaps two axes. Masks avoid branches
         // that could not be predicted.
         long gray = 0;
-        for (int level = bits - 1; level >= 0; level--)
+        for (int level = _bits - 1; level >= 0; level--)
         {
             int finer = (1 << level) - 1;
             for (int axis = 0; axis < dimension; axis++)

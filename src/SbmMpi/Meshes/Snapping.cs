@@ -84,7 +84,7 @@ internal static class Snapping
     /// <summary>The planes of the unshaped faces around one node, kept as orthonormal normals.</summary>
     private sealed class Planes
     {
-        private readonly Point[] normals = new Point[3];
+        private readonly Point[] _normals = new Point[3];
 
         public int Count { get; private set; }
 
@@ -95,14 +95,14 @@ internal static class Snapping
             // Faces this nearly parallel are one plane, written with few digits.
             Point rest = Along(normal);
             if (rest.Length > 1e-3)
-                normals[Count++] = rest.Unit;
+                _normals[Count++] = rest.Unit;
         }
 
         /// <summary>The part of a displacement that stays in every plane.</summary>
         public Point Along(Point displacement)
         {
             for (int i = 0; i < Count; i++)
-                displacement -= displacement.Dot(normals[i]) * normals[i];
+                displacement -= displacement.Dot(_normals[i]) * _normals[i];
             return displacement;
         }
     }

@@ -41,8 +41,7 @@ internal sealed class ResultFolder(string path)
         {
             throw new InputException(
                 $"{Path} already holds results. Give --overwrite to replace them, --restart {Checkpoint} to go on, "
-                    + "or another --output."
-            );
+                    + "or another --output.");
         }
     }
 

@@ -43,8 +43,7 @@ internal static class MpiLibrary
             throw new PlatformException(
                 $"The launcher started {expected} ranks, but {name} sees {mpi.Size}: they do not belong together. "
                     + "Use srun --mpi=pmix with Open MPI and srun --mpi=pmi2 with MPICH, "
-                    + $"or set {Override} to the right library."
-            );
+                    + $"or set {Override} to the right library.");
         }
         return mpi;
     }

@@ -10,21 +10,21 @@ internal class ArcShape : SidedShape<ArcShape.Foot>
 
     private const int None = -1;
 
-    private readonly Arc[] arcs;
-    private readonly int[] next, previous;
-    private readonly BoxTree tree;
-    private readonly bool fluidOnLeft;
+    private readonly Arc[] _arcs;
+    private readonly int[] _next, _previous;
+    private readonly BoxTree _tree;
+    private readonly bool _fluidOnLeft;
 
     /// <param name="chains">Each lists its arcs in order, and is closed if it ends where it starts.</param>
     /// <param name="fluidOnLeft">Whether that is known, which settles the side of a plate with no thickness.</param>
     public ArcShape(IReadOnlyList<List<Arc>> chains, bool fluidOnLeft = false)
     {
-        this.fluidOnLeft = fluidOnLeft;
-        arcs = [.. chains.SelectMany(chain => chain)];
-        if (arcs.Length == 0)
+        _fluidOnLeft = fluidOnLeft;
+        _arcs = [.. chains.SelectMany(chain => chain)];
+        if (_arcs.Length == 0)
             throw new InputException("the curve has no length.");
-        next = [.. arcs.Select(_ => None)];
-        previous = [.. next];
+        _next = [.. _arcs.Select(_ => None)];
+        _previous = [.. _next];
         int first = 0;
         foreach (List<Arc> chain in chains.Where(chain => chain.Count > 0))
         {
@@ -35,17 +35,17 @@ internal class ArcShape : SidedShape<ArcShape.Foot>
                 Link(first + chain.Count - 1, first);
             first += chain.Count;
         }
-        tree = Arc.Index(arcs);
+        _tree = Arc.Index(_arcs);
     }
 
     protected sealed override IEnumerable<Foot> Seeds(Facet facet)
     {
         Point center = facet.Center;
-        var (nearest, distance) = tree.Nearest(center);
-        return tree.Within(center, distance + 2 * facet.Size)
-            .Where(arc => HoldsMinimum(arc, center) && (!fluidOnLeft || Faces(arcs[arc], facet)))
+        var (nearest, distance) = _tree.Nearest(center);
+        return _tree.Within(center, distance + 2 * facet.Size)
+            .Where(arc => HoldsMinimum(arc, center) && (!_fluidOnLeft || Faces(_arcs[arc], facet)))
             .DefaultIfEmpty(nearest)
-            .Select(arc => new Foot(arc, arcs[arc].Start.Surface));
+            .Select(arc => new Foot(arc, _arcs[arc].Start.Surface));
     }
 
     protected sealed override Foot Walk(Foot from, Point target, double size)
@@ -53,31 +53,31 @@ internal class ArcShape : SidedShape<ArcShape.Foot>
         // The margin keeps a point that sits on a kink on the side that it came from.
         double margin = 8 * Geometry.Epsilon * (target.Length + size);
         int arc = from.Arc;
-        bool forward = arcs[arc].End.Lead(target) > 0;
-        while ((forward ? next : previous)[arc] is var beyond and not None && beyond != from.Arc)
+        bool forward = _arcs[arc].End.Lead(target) > 0;
+        while ((forward ? _next : _previous)[arc] is var beyond and not None && beyond != from.Arc)
         {
             bool passes = forward
-                ? arcs[arc].End.Lead(target) > margin && arcs[beyond].Start.Lead(target) > margin
-                : arcs[arc].Start.Lead(target) < -margin && arcs[beyond].End.Lead(target) < -margin;
+                ? _arcs[arc].End.Lead(target) > margin && _arcs[beyond].Start.Lead(target) > margin
+                : _arcs[arc].Start.Lead(target) < -margin && _arcs[beyond].End.Lead(target) < -margin;
             if (!passes)
                 break;
             arc = beyond;
         }
-        return new Foot(arc, arcs[arc].Closest(target).Surface);
+        return new Foot(arc, _arcs[arc].Closest(target).Surface);
     }
 
     private static bool Faces(Arc arc, Facet facet) => arc.Start.Surface.Normal.Dot(facet.Normal) > 0;
 
     private void Link(int before, int after)
     {
-        if (Geometry.Angle(arcs[before].End.Tangent, arcs[after].Start.Tangent) < SharpTurn)
-            (next[before], previous[after]) = (after, before);
+        if (Geometry.Angle(_arcs[before].End.Tangent, _arcs[after].Start.Tangent) < SharpTurn)
+            (_next[before], _previous[after]) = (after, before);
     }
 
     /// <summary>Whether the distance to a point, having fallen up to this arc, stops falling on it.</summary>
     private bool HoldsMinimum(int arc, Point point) =>
-        (previous[arc] == None || arcs[arc].Start.Lead(point) > 0)
-        && (next[arc] == None || arcs[arc].End.Lead(point) <= 0 || arcs[next[arc]].Start.Lead(point) <= 0);
+        (_previous[arc] == None || _arcs[arc].Start.Lead(point) > 0)
+        && (_next[arc] == None || _arcs[arc].End.Lead(point) <= 0 || _arcs[_next[arc]].Start.Lead(point) <= 0);
 
     internal readonly record struct Foot(int Arc, SurfacePoint Surface) : IFoot;
 }

@@ -6,28 +6,28 @@ namespace SbmMpi.Shapes;
 internal sealed class BoxTree
 {
     /// <summary>The items, ordered so that each node covers a range, and its children the halves of that.</summary>
-    private readonly int[] items;
+    private readonly int[] _items;
 
     /// <summary>By node. The root is 1, and the children of n are 2n and 2n + 1.</summary>
-    private readonly Bounds[] bounds;
+    private readonly Bounds[] _bounds;
 
-    private readonly Func<int, Point, double> distance;
+    private readonly Func<int, Point, double> _distance;
 
     /// <param name="boxes">The box round each item; there is at least one.</param>
     /// <param name="distance">The distance from an item to a point.</param>
     public BoxTree(Bounds[] boxes, Func<int, Point, double> distance)
     {
-        this.distance = distance;
-        items = [.. Enumerable.Range(0, boxes.Length)];
-        bounds = new Bounds[2 * System.Numerics.BitOperations.RoundUpToPowerOf2((uint)boxes.Length)];
+        _distance = distance;
+        _items = [.. Enumerable.Range(0, boxes.Length)];
+        _bounds = new Bounds[2 * System.Numerics.BitOperations.RoundUpToPowerOf2((uint)boxes.Length)];
         Build(Root, boxes, new double[boxes.Length]);
     }
 
-    private Node Root => new(1, 0, items.Length);
+    private Node Root => new(1, 0, _items.Length);
 
     public (int Item, double Distance) Nearest(Point point)
     {
-        (int Item, double Distance) best = (items[0], distance(items[0], point));
+        (int Item, double Distance) best = (_items[0], _distance(_items[0], point));
         Visit(Root);
         return best;
 
@@ -41,9 +41,9 @@ internal sealed class BoxTree
                 Visit(leftFirst ? node.Left : node.Right);
                 Visit(leftFirst ? node.Right : node.Left);
             }
-            else if (distance(items[node.First], point) is var found && found < best.Distance)
+            else if (_distance(_items[node.First], point) is var found && found < best.Distance)
             {
-                best = (items[node.First], found);
+                best = (_items[node.First], found);
             }
         }
     }
@@ -63,22 +63,22 @@ internal sealed class BoxTree
                 Visit(node.Left);
                 Visit(node.Right);
             }
-            else if (distance(items[node.First], point) <= radius)
+            else if (_distance(_items[node.First], point) <= radius)
             {
-                found.Add(items[node.First]);
+                found.Add(_items[node.First]);
             }
         }
     }
 
-    private double Gap(Node node, Point point) => bounds[node.Index].DistanceTo(point);
+    private double Gap(Node node, Point point) => _bounds[node.Index].DistanceTo(point);
 
     private void Build(Node node, Bounds[] boxes, double[] keys)
     {
-        Span<int> own = items.AsSpan(node.First, node.Count);
+        Span<int> own = _items.AsSpan(node.First, node.Count);
         Bounds all = boxes[own[0]];
         foreach (int item in own)
             all = all.Join(boxes[item]);
-        bounds[node.Index] = all;
+        _bounds[node.Index] = all;
         if (node.Count == 1)
             return;
 

@@ -12,12 +12,12 @@ internal sealed unsafe class GmshLibrary
 
     private static readonly Lazy<GmshLibrary> Loaded = new(() => new GmshLibrary());
 
-    private readonly nint handle;
-    private readonly string name;
+    private readonly nint _handle;
+    private readonly string _name;
 
     private GmshLibrary()
     {
-        (handle, name) = Open();
+        (_handle, _name) = Open();
 
         // The version cannot be asked for yet. The fourth argument is a flag from 4.9 on, and before that an optional
         // pointer, so zero suits both.
@@ -39,7 +39,7 @@ internal sealed unsafe class GmshLibrary
 
     public static GmshLibrary Instance => Loaded.Value.IsSupported
         ? Loaded.Value
-        : throw new PlatformException($"CAD shapes need Gmsh 4.{Oldest} to 4.{Newest}, but {Loaded.Value.name} is "
+        : throw new PlatformException($"CAD shapes need Gmsh 4.{Oldest} to 4.{Newest}, but {Loaded.Value._name} is "
             + $"version {Loaded.Value.VersionText}. Set {Override} to the path of another libgmsh.");
 
     public int Minor { get; }
@@ -52,9 +52,9 @@ internal sealed unsafe class GmshLibrary
     private bool IsSupported => Minor is >= Oldest and <= Newest;
 
     /// <summary>The address of a function of the C API.</summary>
-    public nint this[string function] => NativeLibrary.TryGetExport(handle, function, out nint address)
+    public nint this[string function] => NativeLibrary.TryGetExport(_handle, function, out nint address)
         ? address
-        : throw new PlatformException($"{name} has no function {function}. Set {Override} to the path of a libgmsh "
+        : throw new PlatformException($"{_name} has no function {function}. Set {Override} to the path of a libgmsh "
             + $"of version 4.{Oldest} to 4.{Newest}.");
 
     /// <summary>The version and file of the library, or null if none can be loaded.</summary>
@@ -63,7 +63,7 @@ internal sealed unsafe class GmshLibrary
         try
         {
             GmshLibrary library = Loaded.Value;
-            return $"{library.VersionText} ({library.name}{(library.IsSupported ? "" : ", not supported")})";
+            return $"{library.VersionText} ({library._name}{(library.IsSupported ? "" : ", not supported")})";
         }
         catch (PlatformException)
         {

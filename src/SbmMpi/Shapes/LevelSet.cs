@@ -6,7 +6,7 @@ namespace SbmMpi.Shapes;
 /// <summary>The curve or surface on which a smooth function is zero. The function need not be a distance.</summary>
 internal sealed class LevelSet : SidedShape<FieldSample>
 {
-    private readonly Evaluator evaluator;
+    private readonly Evaluator _evaluator;
 
     public LevelSet(Expression function, int dimension)
     {
@@ -14,7 +14,7 @@ internal sealed class LevelSet : SidedShape<FieldSample>
             [f.Derivative(Variable.X), f.Derivative(Variable.Y), dimension == 3 ? f.Derivative(Variable.Z) : 0];
 
         Expression[] gradient = Gradient(function);
-        evaluator = new Evaluator([function, .. gradient, .. gradient.SelectMany(Gradient)]);
+        _evaluator = new Evaluator([function, .. gradient, .. gradient.SelectMany(Gradient)]);
     }
 
     protected override IEnumerable<FieldSample> Seeds(Facet facet)
@@ -35,8 +35,8 @@ internal sealed class LevelSet : SidedShape<FieldSample>
 
     private FieldSample At(Point point)
     {
-        Span<double> f = stackalloc double[evaluator.OutputCount];
-        evaluator.Evaluate(point, 0, f);
+        Span<double> f = stackalloc double[_evaluator.OutputCount];
+        _evaluator.Evaluate(point, 0, f);
         return new FieldSample(point, f[0], Row(f[1..]), (Row(f[4..]), Row(f[7..]), Row(f[10..])));
 
         static Point Row(Span<double> values) => new(values[0], values[1], values[2]);

@@ -22,13 +22,13 @@ internal abstract class SidedShape<TFoot> : IShape where TFoot : struct, IFoot
     private const double TiltWeight = 8;
 
     /// <summary>A face's points come one after another, and this saves choosing its side for each.</summary>
-    private (Facet Facet, TFoot Foot)? latest;
+    private (Facet Facet, TFoot Foot)? _latest;
 
     public SurfacePoint Project(Point point, in Facet facet)
     {
-        if (latest?.Facet != facet)
-            latest = (facet, OwnSide(facet));
-        return Walk(latest.Value.Foot, point, facet.Size).Surface.Facing(facet);
+        if (_latest?.Facet != facet)
+            _latest = (facet, OwnSide(facet));
+        return Walk(_latest.Value.Foot, point, facet.Size).Surface.Facing(facet);
     }
 
     /// <summary>At least one place on each side that passes near the facet.</summary>

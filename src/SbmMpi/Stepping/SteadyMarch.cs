@@ -51,8 +51,7 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
                 batch => _steps[batch],
                 $"at step {Steps + 1}",
                 $"Start from a lower degree with --restart, or lower steady.cfl from {_cfl:G3}. "
-                    + "A flow with shocks needs [time] and the limiter."
-            );
+                    + "A flow with shocks needs [time] and the limiter.");
         }
 
         (Residual, Steps) = (Math.Sqrt(sums[^1] / Volume), Steps + 1);

@@ -97,9 +97,8 @@ public sealed class LimiterTests : IDisposable
 
             JsonNode summary = JsonNode.Parse(File.ReadAllText(_scratch[$"{ranks}/summary.json"]))!;
             Assert.True((int)summary["limited_cells"]! > 10);
-            foreach (
-                var (start, end) in summary["totals"]!["initial"]!.AsArray().Zip(summary["totals"]!["final"]!.AsArray())
-            )
+            JsonNode totals = summary["totals"]!;
+            foreach (var (start, end) in totals["initial"]!.AsArray().Zip(totals["final"]!.AsArray()))
                 Assert.Equal((double)start!, (double)end!, 1e-13 * Math.Max(1, Math.Abs((double)start!)));
         }
     }

@@ -7,9 +7,9 @@ public sealed class PartitionedMeshTests : IDisposable
 {
     private static readonly string FormatOne = Fixture("square-format1.parts");
 
-    private readonly Scratch scratch = new();
+    private readonly Scratch _scratch = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => _scratch.Dispose();
 
     [Theory]
     [InlineData(3)]
@@ -18,10 +18,10 @@ public sealed class PartitionedMeshTests : IDisposable
     {
         Mesh file = Read(Gmsh(Edited("cube.geo", "0.5=>2"), "-order 2")), mesh = Periodicity.Join(file, 4, 4);
         BoundarySurface[] surfaces = [.. Enumerable.Range(0, 5).Select(file.Surface)];
-        string path = scratch.Write("cube.parts", "an earlier file");
+        string path = _scratch.Write("cube.parts", "an earlier file");
         PartitionedMesh.Write(path, mesh, surfaces, ranks, 0.5, "réglage");
 
-        Assert.Equal([path], Directory.GetFiles(scratch.Folder));
+        Assert.Equal([path], Directory.GetFiles(_scratch.Folder));
         PartitionedMesh.Header header = PartitionedMesh.ReadHeader(path);
         Assert.Equal((ranks, 3, "réglage"), (header.Ranks, header.Dimension, header.Recipe));
         Assert.Equal(mesh.Boundaries, header.Boundaries);
@@ -68,10 +68,10 @@ public sealed class PartitionedMeshTests : IDisposable
     public void AFailedWriteLeavesNothingBehind()
     {
         Mesh mesh = MeshFile.Read(Fixture("square.msh"));
-        string folder = Directory.CreateDirectory(scratch["taken"]).FullName;
+        string folder = Directory.CreateDirectory(_scratch["taken"]).FullName;
         Assert.Throws<PlatformException>(
             () => PartitionedMesh.Write(folder, mesh, [mesh.Surface(0), mesh.Surface(1)], 2, 0, ""));
-        Assert.Empty(Directory.GetFiles(scratch.Folder));
+        Assert.Empty(Directory.GetFiles(_scratch.Folder));
     }
 
     private static object[] Fields(MeshPart part) =>
@@ -82,7 +82,7 @@ public sealed class PartitionedMeshTests : IDisposable
 
     private string RefusalOf(byte[] bytes)
     {
-        string path = scratch["damaged.parts"];
+        string path = _scratch["damaged.parts"];
         File.WriteAllBytes(path, bytes);
         string message = Refusal(() => Enumerable.Range(0, 2)
             .Select(i => (PartitionedMesh.ReadSurface(path, i), PartitionedMesh.ReadPart(path, i)))

@@ -9,14 +9,15 @@ public sealed class CadShapeTests : IDisposable
 {
     private const string Ball = "Sphere(1) = {0, 0, 0, 1};";
 
-    private readonly Scratch scratch = new();
+    private readonly Scratch _scratch = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => _scratch.Dispose();
 
     [Fact]
     public void FacesMayStraddleTheSeamAndPolesOfASphere()
     {
-        IShape shape = CadShape.Load(Export(scratch, Ball, "kugel ü.step"), 3, 1000), exact = new Sphere(default, 1000);
+        IShape shape = CadShape.Load(Export(_scratch, Ball, "kugel ü.step"), 3, 1000);
+        IShape exact = new Sphere(default, 1000);
         Deviation.Between(shape, exact, Globe(5, point => 1000 * point)).AssertBelow(1e-11, 1e-14);
 
         var cap = new Facet(new(100, 0, 995), new(-50, 86, 995), new(-50, -86, 995), new Point(0, 0, 1));
@@ -30,8 +31,8 @@ public sealed class CadShapeTests : IDisposable
     [Fact]
     public void SeveralModelsServeSeveralThreads()
     {
-        string ellipsoid = Export(scratch, Ball + "Dilate{{0, 0, 0}, {2, 1, 0.5}}{Volume{1};}", "ellipsoid.brep");
-        string ball = Export(scratch, Ball, "ball.brep");
+        string ellipsoid = Export(_scratch, Ball + "Dilate{{0, 0, 0}, {2, 1, 0.5}}{Volume{1};}", "ellipsoid.brep");
+        string ball = Export(_scratch, Ball, "ball.brep");
         System.Threading.Tasks.Parallel.Invoke(
             () => Deviation.Between(
                 CadShape.Load(ellipsoid, 3, 1), Implicit("x^2/4 + y^2 + 4*z^2 - 1"),
@@ -46,7 +47,7 @@ public sealed class CadShapeTests : IDisposable
     {
         const string Script = "Box(1) = {-2, -2, 0, 4, 4, 0.001}; Cylinder(2) = {0, 0, -1, 0, 0, 2, 1};"
             + "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}";
-        IShape shape = CadShape.Load(Export(scratch, Script, "plate.step"), 3, 1);
+        IShape shape = CadShape.Load(Export(_scratch, Script, "plate.step"), 3, 1);
         foreach (var (z, side) in new[] { (0, 1), (0.001, -1) })
         {
             var facet = new Facet(new(0.8, -0.6, z), new(0.8, 0.6, z), new(1.9, 0, z), new Point(0, 0, side));
@@ -62,7 +63,7 @@ public sealed class CadShapeTests : IDisposable
     {
         const string Script = "Point(1) = {0, 0, 5}; Point(2) = {1, 0, 5}; Point(3) = {0, 1, 5}; Point(4) = {-1, 0, 5};"
             + "Circle(1) = {3, 1, 4}; Circle(2) = {3, 1, 2}; Line(3) = {2, 4};";
-        string path = Export(scratch, Script, "dome.brep");
+        string path = Export(_scratch, Script, "dome.brep");
         IShape shape = CadShape.Load(path, 2, 1);
         Deviation.Between(shape, new Sphere(default, 1), Path(Sample(Circle, 14)[..8])).AssertRoundOff();
         Deviation.At(shape, new Point(1, 0), Path(new(0.5, 0), new(1, 0)).Facet(0)).AssertRoundOff();
@@ -74,10 +75,10 @@ public sealed class CadShapeTests : IDisposable
     [InlineData("ball.brep")]
     public void BadFilesAreRefusedByName(string name)
     {
-        string text = File.ReadAllText(Export(scratch, Ball, name));
+        string text = File.ReadAllText(Export(_scratch, Ball, name));
         foreach (string bad in new[] { "", "solid stl", text[..(text.Length / 2)], text[..^12] })
         {
-            string path = scratch.Write(name, bad);
+            string path = _scratch.Write(name, bad);
             Assert.StartsWith(path, Assert.Throws<InputException>(() => CadShape.Load(path, 3, 1)).Message);
         }
     }

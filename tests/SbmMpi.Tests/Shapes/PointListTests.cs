@@ -9,9 +9,9 @@ public sealed class PointListTests : IDisposable
 {
     private static readonly Point[] Selig = [.. Sample(Naca, 80), Naca(0)];
 
-    private readonly Scratch scratch = new();
+    private readonly Scratch _scratch = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => _scratch.Dispose();
 
     [Theory]
     [InlineData("NACA 0012\n", "  {0}   {1}\n", '.')]
@@ -46,8 +46,8 @@ public sealed class PointListTests : IDisposable
     [Fact]
     public void AWideEncodingAndAScaleAreHonoured()
     {
-        File.WriteAllText(scratch["mm.csv"], Rows(Sample(s => 1000 * Circle(s), 60, 0.3)), Encoding.Unicode);
-        IShape shape = PointList.Read(scratch["mm.csv"], 0.001, null);
+        File.WriteAllText(_scratch["mm.csv"], Rows(Sample(s => 1000 * Circle(s), 60, 0.3)), Encoding.Unicode);
+        IShape shape = PointList.Read(_scratch["mm.csv"], 0.001, null);
         Deviation.Between(shape, new Sphere(default, 1), Loops(Sample(Circle, 17))).AssertBelow(1e-12, 1e-11);
     }
 
@@ -85,13 +85,13 @@ public sealed class PointListTests : IDisposable
     public void DoubtfulListsAreRefusedWithThePlace(string text, string expected)
     {
         string message = Assert.Throws<InputException>(() => Read(text)).Message;
-        Assert.StartsWith(scratch["list.dat"], message);
+        Assert.StartsWith(_scratch["list.dat"], message);
         Assert.Contains(expected, message);
     }
 
     private static string Rows(IEnumerable<Point> points) => string.Concat(points.Select(p => $"{p.X:R} {p.Y:R}\n"));
 
-    private IShape Read(string text) => PointList.Read(scratch.Write("list.dat", text), 1, null);
+    private IShape Read(string text) => PointList.Read(_scratch.Write("list.dat", text), 1, null);
 
     private void AssertIsNaca(string text) =>
         Deviation.Between(Read(text), NacaShape(), Loops(Sample(Naca, 50))).AssertBelow(1e-10, 1e-8);

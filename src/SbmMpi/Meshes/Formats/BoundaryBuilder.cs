@@ -9,9 +9,9 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
 {
     private const string DefaultName = "default";
 
-    private readonly ElementList elements = draft.Elements[mesh.Dimension - 1];
-    private readonly List<int> outerFaces = mesh.FacesOn(0);
-    private readonly List<string> notes = [];
+    private readonly ElementList _elements = draft.Elements[mesh.Dimension - 1];
+    private readonly List<int> _outerFaces = mesh.FacesOn(0);
+    private readonly List<string> _notes = [];
 
     /// <param name="subset">The numbering of the file's nodes in the mesh.</param>
     /// <param name="place">Takes a position in the file to its position in the mesh.</param>
@@ -19,33 +19,33 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
     {
         // Until the boundaries are numbered, an outer face's link holds its label.
         int[] corners = new int[mesh.Dimension], unused = new int[draft.Groups.LabelCount];
-        for (int element = 0; element < elements.Count; element++)
+        for (int element = 0; element < _elements.Count; element++)
         {
             for (int i = 0; i < corners.Length; i++)
-                corners[i] = subset.NumberOf(elements.Corners(element)[i]);
+                corners[i] = subset.NumberOf(_elements.Corners(element)[i]);
             Grid.SortCorners(corners);
-            int face = corners[0] < 0 ? -1 : faces.Find(corners), label = elements.Labels[element];
+            int face = corners[0] < 0 ? -1 : faces.Find(corners), label = _elements.Labels[element];
             if (face < 0 || mesh.Links[face].Kind != FaceKind.Boundary)
             {
                 unused[label]++;
                 continue;
             }
             mesh.Links[face] = FaceLink.ToBoundary(draft.Groups.Union(mesh.Links[face].Index, label));
-            if (elements.Orders[element] > 1)
+            if (_elements.Orders[element] > 1)
                 mesh.CurvedFaces[face] = Curved(element, subset, place);
         }
 
         if (draft.HasVolumes && mesh.Dimension == 2)
-            notes.Add("The mesh is 2D, though its geometry has volumes. For 3D, put the fluid in a Physical Volume.");
+            _notes.Add("The mesh is 2D, though its geometry has volumes. For 3D, put the fluid in a Physical Volume.");
         NoteUnusedElements(unused);
         NoteUngroupedFaces();
-        return mesh with { Boundaries = NumberBoundaries(), Notes = notes };
+        return mesh with { Boundaries = NumberBoundaries(), Notes = _notes };
     }
 
     private CurvedFace Curved(int element, NodeSubset subset, Func<Point, Point> place) => new(
-        Array.ConvertAll(elements.Corners(element).ToArray(), subset.NumberOf),
-        elements.Orders[element],
-        Array.ConvertAll(elements.CurvedNodes(element).ToArray(), node => place(draft.Nodes[node])));
+        Array.ConvertAll(_elements.Corners(element).ToArray(), subset.NumberOf),
+        _elements.Orders[element],
+        Array.ConvertAll(_elements.CurvedNodes(element).ToArray(), node => place(draft.Nodes[node])));
 
     private List<string> GroupNames(int label) => draft.Groups.Names(mesh.Dimension - 1, label);
 
@@ -54,7 +54,7 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
     private string[] NumberBoundaries()
     {
         HashSet<int> used = [];
-        foreach (int face in outerFaces)
+        foreach (int face in _outerFaces)
             used.Add(mesh.Links[face].Index);
         List<int> labels = [.. used];
         labels.Sort(draft.Groups.Compare);
@@ -68,12 +68,12 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
             if (boundaryOfName.TryAdd(name, names.Count))
                 names.Add(name);
             else
-                notes.Add($"Several groups are called '{name}', and are taken as one boundary.");
+                _notes.Add($"Several groups are called '{name}', and are taken as one boundary.");
             boundaryOfLabel[label] = boundaryOfName[name];
             if (GroupNames(label) is { Count: > 1 } groups)
-                notes.Add($"The faces that '{string.Join("' and '", groups)}' share form the boundary '{name}'.");
+                _notes.Add($"The faces that '{string.Join("' and '", groups)}' share form the boundary '{name}'.");
         }
-        foreach (int face in outerFaces)
+        foreach (int face in _outerFaces)
             mesh.Links[face] = FaceLink.ToBoundary(boundaryOfLabel[mesh.Links[face].Index]);
         return names.ToArray();
     }
@@ -83,25 +83,25 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
         for (int label = Groups.None + 1; label < counts.Length; label++)
         {
             if (counts[label] > 0)
-                notes.Add($"Group '{Name(label)}' has {counts[label]} face(s) off the boundary, which are ignored.");
+                _notes.Add($"Group '{Name(label)}' has {counts[label]} face(s) off the boundary, which are ignored.");
         }
     }
 
     /// <summary>Faces that nobody named may be a side that was forgotten, or a crack between two regions.</summary>
     private void NoteUngroupedFaces()
     {
-        List<int> ungrouped = outerFaces.FindAll(face => mesh.Links[face].Index == Groups.None);
+        List<int> ungrouped = _outerFaces.FindAll(face => mesh.Links[face].Index == Groups.None);
         if (ungrouped.Count == 0)
             return;
-        if (ungrouped.Count < outerFaces.Count)
+        if (ungrouped.Count < _outerFaces.Count)
         {
-            notes.Add($"The boundary '{DefaultName}' is the {ungrouped.Count} face(s) in no group, "
+            _notes.Add($"The boundary '{DefaultName}' is the {ungrouped.Count} face(s) in no group, "
                 + $"such as the one at {Place(ungrouped[0])}.");
         }
-        var locator = new FaceLocator(mesh, outerFaces);
+        var locator = new FaceLocator(mesh, _outerFaces);
         if (ungrouped.FindIndex(face => locator.Find(face, shift: default) >= 0) is >= 0 and int crack)
         {
-            notes.Add($"Two boundary faces lie back to back at {Place(ungrouped[crack])}. Unless that is a thin wall, "
+            _notes.Add($"Two boundary faces lie back to back at {Place(ungrouped[crack])}. Unless that is a thin wall, "
                 + "the mesh has a crack: merge its duplicate nodes (in Gmsh: Coherence Mesh).");
         }
     }

@@ -5,7 +5,7 @@ namespace SbmMpi.Meshes.Formats;
 /// <summary>A file's elements of one dimension, in flat lists.</summary>
 internal sealed class ElementList(int cornerCount)
 {
-    private readonly List<int> nodes = [], ends = [0];
+    private readonly List<int> _nodes = [], _ends = [0];
 
     public int Count => Labels.Count;
 
@@ -29,9 +29,10 @@ internal sealed class ElementList(int cornerCount)
         Orders.Add((byte)order);
 
         // A tetrahedron is never a boundary face, so its further nodes are of no use.
-        nodes.AddRange(cornerCount == 4 ? elementNodes[..4] : elementNodes);
-        ends.Add(nodes.Count);
+        _nodes.AddRange(cornerCount == 4 ? elementNodes[..4] : elementNodes);
+        _ends.Add(_nodes.Count);
     }
 
-    private ReadOnlySpan<int> Nodes(int element) => CollectionsMarshal.AsSpan(nodes)[ends[element]..ends[element + 1]];
+    private ReadOnlySpan<int> Nodes(int element) =>
+        CollectionsMarshal.AsSpan(_nodes)[_ends[element].._ends[element + 1]];
 }

@@ -4,9 +4,9 @@ namespace SbmMpi.Meshes.Formats;
 internal sealed class Gmsh2Reader(MeshScanner scanner, bool isBinary) : GmshReader(scanner, isBinary)
 {
     // Elements come in long runs of one type and group.
-    private long lastCode, lastTag;
-    private GmshElementType? lastType;
-    private int lastLabel = Groups.None;
+    private long _lastCode, _lastTag;
+    private GmshElementType? _lastType;
+    private int _lastLabel = Groups.None;
 
     protected override bool ReadSection(string section)
     {
@@ -71,13 +71,13 @@ internal sealed class Gmsh2Reader(MeshScanner scanner, bool isBinary) : GmshRead
 
     private void ReadTagsAndNodes(long number, long code, int tagCount)
     {
-        if (lastType is null || code != lastCode)
-            lastType = GmshElementType.Find(code) ?? throw Scanner.Error(GmshElementType.Refusal(code, number));
+        if (_lastType is null || code != _lastCode)
+            _lastType = GmshElementType.Find(code) ?? throw Scanner.Error(GmshElementType.Refusal(code, number));
         long tag = tagCount > 0 ? Scanner.Integer() : 0;
         Scanner.SkipIntegers(tagCount - 1);
-        if (tag != lastTag)
-            lastLabel = Draft.Groups.Label(tag);
-        (lastCode, lastTag) = (code, tag);
-        ReadElement(number, lastType, lastLabel, binaryBytes: 4);
+        if (tag != _lastTag)
+            _lastLabel = Draft.Groups.Label(tag);
+        (_lastCode, _lastTag) = (code, tag);
+        ReadElement(number, _lastType, _lastLabel, binaryBytes: 4);
     }
 }

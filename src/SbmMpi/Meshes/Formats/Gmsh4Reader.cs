@@ -7,7 +7,7 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
 {
     private const int AffineEntries = 16;
 
-    private readonly Dictionary<long, int> entityLabels = [];
+    private readonly Dictionary<long, int> _entityLabels = [];
 
     /// <summary>The width of the binary number of a node or element.</summary>
     private int NumberBytes => isVersion40 ? 4 : sizeBytes;
@@ -67,7 +67,7 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
             Scanner.SkipIntegers(Count("bounding entities", 1));
 
         // A cut between partitions carries the tags of what it cuts, which are of another dimension.
-        entityLabels[Entity(dimension, tag)] = parentDimension == dimension ? label : Groups.None;
+        _entityLabels[Entity(dimension, tag)] = parentDimension == dimension ? label : Groups.None;
     }
 
     private (int Blocks, int Total) ReadTotals(string items, int numbersEach)
@@ -119,7 +119,7 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
         for (int block = 0; block < blocks; block++)
         {
             (long dimension, long tag) = ReadBlockEntity();
-            int label = entityLabels.GetValueOrDefault(Entity(dimension, tag), Groups.None);
+            int label = _entityLabels.GetValueOrDefault(Entity(dimension, tag), Groups.None);
             long code = Scanner.Integer();
             var type = GmshElementType.Find(code);
             for (int left = Count("elements", 2); left > 0; left--, found++)

@@ -5,8 +5,8 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
 {
     private const string SaveAgain = "Open the mesh in Gmsh, and export it as version 4.1 or 2.2.";
 
-    private readonly int[] elementNodes = new int[GmshElementType.MaxNodes];
-    private long[]? nodeNumbers;
+    private readonly int[] _elementNodes = new int[GmshElementType.MaxNodes];
+    private long[]? _nodeNumbers;
 
     protected MeshScanner Scanner => scanner;
 
@@ -60,13 +60,13 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
 
     protected void SetNodes(long[] numbers, Point[] nodes)
     {
-        if (nodeNumbers is not null)
+        if (_nodeNumbers is not null)
             throw scanner.Error($"this is a second list of nodes, as if two files had been joined. {SaveAgain}");
         if (FirstOutOfOrder(numbers) >= 0)
             Array.Sort(numbers, nodes);
         if (FirstOutOfOrder(numbers) is >= 0 and int repeated)
             throw scanner.Error($"the list of nodes that ends here has node {numbers[repeated]} twice.");
-        (nodeNumbers, Draft.Nodes) = (numbers, nodes);
+        (_nodeNumbers, Draft.Nodes) = (numbers, nodes);
     }
 
     /// <summary>Reads the nodes of an element, whose number has been read.</summary>
@@ -75,12 +75,12 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
         for (int i = 0; i < type.NodeCount; i++)
         {
             long node = scanner.Integer(binaryBytes);
-            elementNodes[i] = FindNode(node);
-            if (elementNodes[i] < 0)
+            _elementNodes[i] = FindNode(node);
+            if (_elementNodes[i] < 0)
                 throw scanner.Error($"element {number} uses node {node}, which is not in the list of nodes.");
         }
         scanner.EndRecord();
-        Draft.Elements[type.Dimension].Add(number, label, type.Order, elementNodes.AsSpan(0, type.NodeCount));
+        Draft.Elements[type.Dimension].Add(number, label, type.Order, _elementNodes.AsSpan(0, type.NodeCount));
     }
 
     /// <summary>Reads $Periodic as versions 2 and 4.0 write it in text.</summary>
@@ -144,7 +144,7 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
     /// <summary>The place of the node with this number, or a negative value. Most files number without gaps.</summary>
     private int FindNode(long number)
     {
-        if (nodeNumbers is not [long first, ..] numbers)
+        if (_nodeNumbers is not [long first, ..] numbers)
             return -1;
         long guess = number - first;
         return guess >= 0 && guess < numbers.Length && numbers[guess] == number

@@ -9,16 +9,16 @@ internal sealed class Groups
     public const int None = 0;
 
     // Tags are held as text, which is also the name of a group that has no other.
-    private readonly List<string[]> tagSets = [[]];
-    private readonly Dictionary<string, int> labels = new() { [""] = None };
-    private readonly Dictionary<string, string> names = [];
+    private readonly List<string[]> _tagSets = [[]];
+    private readonly Dictionary<string, int> _labels = new() { [""] = None };
+    private readonly Dictionary<string, string> _names = [];
 
-    public int LabelCount => tagSets.Count;
+    public int LabelCount => _tagSets.Count;
 
     public void Name(long dimension, long tag, string name)
     {
         if (name.Length > 0)
-            names[$"{dimension} {Text(tag)}"] = name;
+            _names[$"{dimension} {Text(tag)}"] = name;
     }
 
     /// <summary>The label of the group with this tag alone. Tag 0 is no group.</summary>
@@ -31,9 +31,9 @@ internal sealed class Groups
     public List<string> Names(int dimension, int label)
     {
         List<string> found = [];
-        foreach (string tag in tagSets[label])
+        foreach (string tag in _tagSets[label])
         {
-            string name = names.GetValueOrDefault($"{dimension} {tag}", tag);
+            string name = _names.GetValueOrDefault($"{dimension} {tag}", tag);
             if (!found.Contains(name))
                 found.Add(name);
         }
@@ -43,7 +43,7 @@ internal sealed class Groups
     /// <summary>Orders labels by their lowest tag, with <see cref="None"/> last.</summary>
     public int Compare(int label, int other) => label == None || other == None
         ? other.CompareTo(label)
-        : CompareTags(tagSets[label][0], tagSets[other][0]) is not 0 and int order ? order : label.CompareTo(other);
+        : CompareTags(_tagSets[label][0], _tagSets[other][0]) is not 0 and int order ? order : label.CompareTo(other);
 
     // Gmsh gives a tag a minus sign where the group holds an entity reversed.
     private static string Text(long tag) => tag.ToString(CultureInfo.InvariantCulture).TrimStart('-');
@@ -52,13 +52,13 @@ internal sealed class Groups
         tag.Length != other.Length ? tag.Length - other.Length : string.CompareOrdinal(tag, other);
 
     private string[] Merged(int label, int other) =>
-        [.. tagSets[label].Union(tagSets[other]).Order(Comparer<string>.Create(CompareTags))];
+        [.. _tagSets[label].Union(_tagSets[other]).Order(Comparer<string>.Create(CompareTags))];
 
     private int Intern(string[] tags)
     {
         string key = string.Join(' ', tags);
-        if (labels.TryAdd(key, tagSets.Count))
-            tagSets.Add(tags);
-        return labels[key];
+        if (_labels.TryAdd(key, _tagSets.Count))
+            _tagSets.Add(tags);
+        return _labels[key];
     }
 }

@@ -3,8 +3,8 @@ namespace SbmMpi.Meshes.Formats;
 /// <summary>Turns what a file says into a mesh, refusing cells on which no solution could be right.</summary>
 internal sealed class MeshBuilder(MeshDraft draft, int dimension)
 {
-    private readonly ElementList elements = draft.Elements[dimension];
-    private readonly List<int> elementOfCell = [];
+    private readonly ElementList _elements = draft.Elements[dimension];
+    private readonly List<int> _elementOfCell = [];
 
     public static Mesh Build(MeshDraft draft, double scale)
     {
@@ -20,7 +20,7 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
 
     private Mesh Build(double scale)
     {
-        CheckNodeNumbers(elements, "element");
+        CheckNodeNumbers(_elements, "element");
         CheckNodeNumbers(draft.Elements[dimension - 1], "boundary element");
         int[] cells = CollectCells();
         var subset = new NodeSubset(draft.Nodes);
@@ -59,19 +59,19 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
     private int[] CollectCells()
     {
         // MSH 2 lists a cell once for each group that it is in.
-        for (int element = 0; element < elements.Count; element++)
+        for (int element = 0; element < _elements.Count; element++)
         {
-            if (element == 0 || elements.Labels[element] == elements.Labels[element - 1]
-                || !elements.Corners(element).SequenceEqual(elements.Corners(element - 1)))
+            if (element == 0 || _elements.Labels[element] == _elements.Labels[element - 1]
+                || !_elements.Corners(element).SequenceEqual(_elements.Corners(element - 1)))
             {
-                elementOfCell.Add(element);
+                _elementOfCell.Add(element);
             }
         }
-        int[] cells = new int[elementOfCell.Count * (dimension + 1)];
-        for (int cell = 0; cell < elementOfCell.Count; cell++)
+        int[] cells = new int[_elementOfCell.Count * (dimension + 1)];
+        for (int cell = 0; cell < _elementOfCell.Count; cell++)
         {
             Span<int> corners = cells.AsSpan(cell * (dimension + 1), dimension + 1);
-            elements.Corners(elementOfCell[cell]).CopyTo(corners);
+            _elements.Corners(_elementOfCell[cell]).CopyTo(corners);
             Grid.SortCorners(corners);
         }
         return cells;
@@ -152,7 +152,7 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
         return periods;
     }
 
-    private long Number(int cell) => elements.Numbers[elementOfCell[cell]];
+    private long Number(int cell) => _elements.Numbers[_elementOfCell[cell]];
 
     private InputException Error(string message) => new($"{draft.Source}: {message}");
 }

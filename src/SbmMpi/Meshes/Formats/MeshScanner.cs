@@ -9,8 +9,8 @@ internal sealed class MeshScanner(string source, byte[] bytes)
 {
     private const string CutShort = "The file is cut short or damaged: copy or export it again.";
 
-    private int position = bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
-    private bool hasBinary;
+    private int _position = bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
+    private bool _hasBinary;
 
     public string Source => source;
 
@@ -22,13 +22,14 @@ internal sealed class MeshScanner(string source, byte[] bytes)
     /// <summary>Whether a line's end stops the search for the next number.</summary>
     public bool StaysOnLine { get; set; }
 
-    public bool AtEnd => position == bytes.Length;
+    public bool AtEnd => _position == bytes.Length;
 
     public InputException Error(string message)
     {
-        ReadOnlySpan<byte> before = bytes.AsSpan(0, position);
+        ReadOnlySpan<byte> before = bytes.AsSpan(0, _position);
         int line = 1 + before.Count(before.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r');
-        return new InputException(hasBinary ? $"{source}, byte {position}: {message}" : $"{source}:{line}: {message}");
+        return new InputException(
+            _hasBinary ? $"{source}, byte {_position}: {message}" : $"{source}:{line}: {message}");
     }
 
     /// <summary>A short and printable form of some text from the file.</summary>
@@ -38,49 +39,49 @@ internal sealed class MeshScanner(string source, byte[] bytes)
     /// <summary>Switches to binary numbers, which begin on the next line.</summary>
     public void BeginBinary()
     {
-        int end = bytes.AsSpan(position).IndexOf((byte)'\n');
+        int end = bytes.AsSpan(_position).IndexOf((byte)'\n');
         Take(end < 0 ? int.MaxValue : end + 1);
-        IsBinary = hasBinary = true;
+        IsBinary = _hasBinary = true;
     }
 
     public void EndBinary() => IsBinary = false;
 
-    public bool Sees(ReadOnlySpan<byte> text) => bytes.AsSpan(position).StartsWith(text);
+    public bool Sees(ReadOnlySpan<byte> text) => bytes.AsSpan(_position).StartsWith(text);
 
     public void SkipSpace()
     {
-        while (!AtEnd && bytes[position] <= ' ')
-            position++;
+        while (!AtEnd && bytes[_position] <= ' ')
+            _position++;
     }
 
     /// <summary>Skips blank lines, and those that begin with % or #.</summary>
     public void SkipComments()
     {
-        for (SkipSpace(); !AtEnd && bytes[position] is (byte)'%' or (byte)'#'; SkipSpace())
+        for (SkipSpace(); !AtEnd && bytes[_position] is (byte)'%' or (byte)'#'; SkipSpace())
             SkipLine();
     }
 
     public void SkipLine()
     {
         while (!AtLineEnd())
-            position++;
+            _position++;
     }
 
     public void SkipPast(string marker)
     {
-        int distance = bytes.AsSpan(position).IndexOf(Encoding.UTF8.GetBytes(marker));
-        position += distance >= 0 ? distance : throw Error($"{Quote(marker)} is missing. {CutShort}");
+        int distance = bytes.AsSpan(_position).IndexOf(Encoding.UTF8.GetBytes(marker));
+        _position += distance >= 0 ? distance : throw Error($"{Quote(marker)} is missing. {CutShort}");
         SkipLine();
     }
 
     /// <summary>The trimmed text up to the line's end, or up to <paramref name="stop"/>, which is passed.</summary>
     public string Line(char stop = '\n')
     {
-        int start = position;
-        while (!AtLineEnd() && bytes[position] != stop)
-            position++;
-        string text = TextFile.Decode(bytes.AsSpan(start..position)).Trim();
-        position += AtLineEnd() ? 0 : 1;
+        int start = _position;
+        while (!AtLineEnd() && bytes[_position] != stop)
+            _position++;
+        string text = TextFile.Decode(bytes.AsSpan(start.._position)).Trim();
+        _position += AtLineEnd() ? 0 : 1;
         return text;
     }
 
@@ -153,17 +154,17 @@ internal sealed class MeshScanner(string source, byte[] bytes)
     public int Count(string items, int numbersEach, int binaryBytes = 4)
     {
         long count = Integer(binaryBytes);
-        return count >= 0 && count <= (bytes.Length - position) / (2 * numbersEach)
+        return count >= 0 && count <= (bytes.Length - _position) / (2 * numbersEach)
             ? (int)count
             : throw Error($"the rest of the file cannot hold the {count} {items} announced here. {CutShort}");
     }
 
-    private bool AtLineEnd() => AtEnd || bytes[position] is (byte)'\n' or (byte)'\r';
+    private bool AtLineEnd() => AtEnd || bytes[_position] is (byte)'\n' or (byte)'\r';
 
     private void SkipBlanks()
     {
-        while (!AtLineEnd() && bytes[position] <= ' ')
-            position++;
+        while (!AtLineEnd() && bytes[_position] <= ' ')
+            _position++;
     }
 
     private ReadOnlySpan<byte> Token(string expected)
@@ -172,11 +173,11 @@ internal sealed class MeshScanner(string source, byte[] bytes)
             SkipBlanks();
         else
             SkipSpace();
-        int start = position;
-        while (!AtEnd && bytes[position] > ' ')
-            position++;
-        if (position > start)
-            return bytes.AsSpan(start, position - start);
+        int start = _position;
+        while (!AtEnd && bytes[_position] > ' ')
+            _position++;
+        if (_position > start)
+            return bytes.AsSpan(start, _position - start);
         throw Error(AtEnd ? $"expected {expected}. {CutShort}" : $"expected {expected}, but the line ends.");
     }
 
@@ -193,9 +194,9 @@ internal sealed class MeshScanner(string source, byte[] bytes)
 
     private ReadOnlySpan<byte> Take(int count)
     {
-        if (count > bytes.Length - position)
+        if (count > bytes.Length - _position)
             throw Error($"expected more data. {CutShort}");
-        position += count;
-        return bytes.AsSpan(position - count, count);
+        _position += count;
+        return bytes.AsSpan(_position - count, count);
     }
 }

@@ -3,10 +3,10 @@ namespace SbmMpi.Meshes.Formats;
 /// <summary>SU2's native text format, of one zone. Nodes and elements are numbered by position, from 0.</summary>
 internal sealed class Su2Reader(MeshScanner scanner)
 {
-    private readonly MeshDraft draft = new(scanner.Source);
-    private readonly List<string> missing = ["NDIME", "NELEM", "NPOIN", "NMARK"];
-    private int dimension, markersAnnounced, markers;
-    private bool isSkipping;
+    private readonly MeshDraft _draft = new(scanner.Source);
+    private readonly List<string> _missing = ["NDIME", "NELEM", "NPOIN", "NMARK"];
+    private int _dimension, _markersAnnounced, _markers;
+    private bool _isSkipping;
 
     public static bool Recognises(MeshScanner scanner) =>
         scanner.Sees("NDIME"u8) || scanner.Sees("NZONE"u8) || scanner.Sees("IZONE"u8);
@@ -22,36 +22,36 @@ internal sealed class Su2Reader(MeshScanner scanner)
             ReadEntry(scanner.Line(stop: '='));
             scanner.SkipLine();
         }
-        if (missing.Count > 0)
-            throw scanner.Error($"the file ends with no {missing[0]}=. It is cut short: copy or export it again.");
-        if (markers != markersAnnounced)
-            throw scanner.Error($"the file ends after {markers} markers, but NMARK= announces {markersAnnounced}.");
-        return draft;
+        if (_missing.Count > 0)
+            throw scanner.Error($"the file ends with no {_missing[0]}=. It is cut short: copy or export it again.");
+        if (_markers != _markersAnnounced)
+            throw scanner.Error($"the file ends after {_markers} markers, but NMARK= announces {_markersAnnounced}.");
+        return _draft;
     }
 
     private void ReadEntry(string keyword)
     {
-        if (keyword is "NDIME" or "NELEM" or "NPOIN" or "NMARK" && !missing.Remove(keyword))
+        if (keyword is "NDIME" or "NELEM" or "NPOIN" or "NMARK" && !_missing.Remove(keyword))
             throw scanner.Error($"this is a second {keyword}=. Only a mesh of one zone can be read.");
-        if (keyword is "NELEM" or "NPOIN" or "MARKER_TAG" && dimension == 0)
+        if (keyword is "NELEM" or "NPOIN" or "MARKER_TAG" && _dimension == 0)
             throw scanner.Error($"NDIME= must come before {keyword}=.");
         switch (keyword)
         {
             case "NZONE" when scanner.Integer() != 1:
                 throw scanner.Error("only a mesh of one zone can be read. Put each zone in a file of its own.");
             case "NDIME":
-                dimension = scanner.Integer() is (2 or 3) and long given
+                _dimension = scanner.Integer() is (2 or 3) and long given
                     ? (int)given
                     : throw scanner.Error("NDIME= must be 2 or 3.");
                 break;
             case "NELEM":
-                ReadElements(dimension, Groups.None);
+                ReadElements(_dimension, Groups.None);
                 break;
             case "NPOIN":
                 ReadNodes();
                 break;
             case "NMARK":
-                markersAnnounced = scanner.Count("markers", 2);
+                _markersAnnounced = scanner.Count("markers", 2);
                 break;
             case "MARKER_TAG":
                 ReadMarker();
@@ -59,21 +59,21 @@ internal sealed class Su2Reader(MeshScanner scanner)
             default:
                 // Other keywords, such as those of deformation boxes, are passed over with the numbers under them.
                 if (keyword is not [>= '0' and <= '9' or '-', ..])
-                    isSkipping = true;
-                else if (!isSkipping)
+                    _isSkipping = true;
+                else if (!_isSkipping)
                     throw scanner.Error("expected a keyword: the list above has more lines than its count announces.");
                 return;
         }
-        isSkipping = false;
+        _isSkipping = false;
     }
 
     private void ReadNodes()
     {
-        draft.Nodes = new Point[scanner.Count("nodes", dimension)];
-        for (int node = 0; node < draft.Nodes.Length; node++)
+        _draft.Nodes = new Point[scanner.Count("nodes", _dimension)];
+        for (int node = 0; node < _draft.Nodes.Length; node++)
         {
             NextLine();
-            draft.Nodes[node] = scanner.Position(dimension);
+            _draft.Nodes[node] = scanner.Position(_dimension);
         }
     }
 
@@ -82,11 +82,11 @@ internal sealed class Su2Reader(MeshScanner scanner)
         string name = scanner.Line().Split('%')[0].Trim();
         if (name == "SEND_RECEIVE")
             throw scanner.Error("this mesh has the ghost cells of an old SU2 tool. Give the mesh it was made from.");
-        draft.Groups.Name(dimension - 1, ++markers, name);
+        _draft.Groups.Name(_dimension - 1, ++_markers, name);
         NextLine();
         if (scanner.Line(stop: '=') != "MARKER_ELEMS")
             throw scanner.Error($"expected MARKER_ELEMS= for the marker {MeshScanner.Quote(name)}.");
-        ReadElements(dimension - 1, draft.Groups.Label(markers));
+        ReadElements(_dimension - 1, _draft.Groups.Label(_markers));
     }
 
     private void ReadElements(int elementDimension, int label)
@@ -102,7 +102,7 @@ internal sealed class Su2Reader(MeshScanner scanner)
                 throw scanner.Error(Refusal(code, simplexCode, element));
             for (int i = 0; i < corners.Length; i++)
                 corners[i] = (int)Math.Clamp(scanner.Integer(), int.MinValue, int.MaxValue);
-            draft.Elements[elementDimension].Add(element, label, order: 1, corners);
+            _draft.Elements[elementDimension].Add(element, label, order: 1, corners);
         }
     }
 
@@ -112,7 +112,7 @@ internal sealed class Su2Reader(MeshScanner scanner)
         12 => MeshDraft.NotSimplex(element, "hexahedron"),
         13 => MeshDraft.NotSimplex(element, "prism"),
         14 => MeshDraft.NotSimplex(element, "pyramid"),
-        _ => $"element {element} has type {code}, where a mesh with NDIME= {dimension} needs type {expected}.",
+        _ => $"element {element} has type {code}, where a mesh with NDIME= {_dimension} needs type {expected}.",
     };
 
     private void NextLine()

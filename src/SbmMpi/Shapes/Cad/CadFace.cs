@@ -17,14 +17,15 @@ internal sealed class CadFace(CadModel model, int tag)
     private const int MaxSteps = 60, MaxHalvings = 12, MaxSplits = 18;
     private const double LargestTurn = 0.4;
 
-    private readonly Bounds range = model.Range(2, tag);
-    private (Arc[] Arcs, BoxTree? Tree)? rim;
+    private readonly Bounds _range = model.Range(2, tag);
+    private (Arc[] Arcs, BoxTree? Tree)? _rim;
 
     /// <summary>Starts from thirds, so that no symmetry of the surface hides a bend between the samples.</summary>
     public IEnumerable<CadCell> Cells() =>
         from i in Enumerable.Range(0, 3)
         from j in Enumerable.Range(0, 3)
-        from cell in Cells(new Bounds(Within(range, i / 3.0, j / 3.0), Within(range, (i + 1) / 3.0, (j + 1) / 3.0)), 0)
+        let ninth = new Bounds(Within(_range, i / 3.0, j / 3.0), Within(_range, (i + 1) / 3.0, (j + 1) / 3.0))
+        from cell in Cells(ninth, 0)
         select cell;
 
     /// <summary>Gauss-Newton steps towards the target's closest point, within the range of the parameters.</summary>
@@ -42,7 +43,7 @@ internal sealed class CadFace(CadModel model, int tag)
             (here, previous) = (next, rest);
         }
         var (u, v, _) = here.Parameters;
-        bool atEnd = u == range.Low.X || u == range.High.X || v == range.Low.Y || v == range.High.Y;
+        bool atEnd = u == _range.Low.X || u == _range.High.X || v == _range.Low.Y || v == _range.High.Y;
         arrived = (!atEnd || here.Rest(target) <= 1e-12 * size + 16 * noise) && model.Contains(tag, here.Parameters);
         return Foot(here);
     }
@@ -50,7 +51,7 @@ internal sealed class CadFace(CadModel model, int tag)
     /// <summary>The closest point of the curves that bound the face, with the normal reached from a foot.</summary>
     public CadFoot OnRim(CadFoot from, Point target, double size)
     {
-        var (arcs, tree) = rim ??= FindRim();
+        var (arcs, tree) = _rim ??= FindRim();
         if (tree is null)
             return from;
         var (nearest, distance) = tree.Nearest(target);
@@ -102,7 +103,7 @@ internal sealed class CadFace(CadModel model, int tag)
             return null;
 
         // Beside a pole a small move takes a large change of longitude; limiting that alone keeps the rest.
-        Point reach = (range.High - range.Low) / 8;
+        Point reach = (_range.High - _range.Low) / 8;
         Point step = new(Math.Clamp(du, -reach.X, reach.X), Math.Clamp(dv, -reach.Y, reach.Y));
         double allowed = gap.Length + 1e-12 * size + Geometry.RoundOff(target);
         for (int halving = 0; halving < MaxHalvings; halving++, step /= 2)
@@ -121,12 +122,12 @@ internal sealed class CadFace(CadModel model, int tag)
     private Sample At(Point wanted)
     {
         Point parameters = new(
-            Math.Clamp(wanted.X, range.Low.X, range.High.X), Math.Clamp(wanted.Y, range.Low.Y, range.High.Y));
+            Math.Clamp(wanted.X, _range.Low.X, _range.High.X), Math.Clamp(wanted.Y, _range.Low.Y, _range.High.Y));
         var (position, u, v) = model.At(tag, parameters);
-        Point span = range.High - range.Low;
+        Point span = _range.High - _range.Low;
         double extent = Math.Max(span.X * u.Length, span.Y * v.Length);
         if (!(span.X * span.Y * u.Cross(v).Length > 1e-10 * extent * extent))
-            (_, u, v) = model.At(tag, parameters + 1e-9 * (Within(range, 0.5, 0.5) - parameters));
+            (_, u, v) = model.At(tag, parameters + 1e-9 * (Within(_range, 0.5, 0.5) - parameters));
         return new Sample(parameters, position, u, v);
     }
 

@@ -8,26 +8,26 @@ internal sealed unsafe class CadModel
 {
     private const int CurveParts = 31;
 
-    private static int modelCount;
-    private static CadModel? current;
+    private static int _modelCount;
+    private static CadModel? _current;
 
-    private readonly GmshLibrary gmsh;
-    private readonly nint getValue, getDerivative;
-    private readonly byte[] name;
-    private readonly string path;
-    private readonly double scale;
+    private readonly GmshLibrary _gmsh;
+    private readonly nint _getValue, _getDerivative;
+    private readonly byte[] _name;
+    private readonly string _path;
+    private readonly double _scale;
 
     public CadModel(string path, double scale)
     {
-        (this.path, this.scale) = (path, scale);
+        (_path, _scale) = (path, scale);
         string format = CadFormat.Of(path);
-        gmsh = GmshLibrary.Instance;
-        (getValue, getDerivative) = (gmsh["gmshModelGetValue"], gmsh["gmshModelGetDerivative"]);
+        _gmsh = GmshLibrary.Instance;
+        (_getValue, _getDerivative) = (_gmsh["gmshModelGetValue"], _gmsh["gmshModelGetDerivative"]);
         lock (GmshLibrary.Gate)
         {
-            name = Text($"sbm{++modelCount}");
+            _name = Text($"sbm{++_modelCount}");
             CallWithName("gmshModelAdd");
-            current = this;
+            _current = this;
             Import(format);
         }
     }
@@ -39,7 +39,7 @@ internal sealed unsafe class CadModel
         int* pairs;
         nuint count;
         int error;
-        ((delegate* unmanaged<int**, nuint*, int, int*, void>)gmsh["gmshModelGetEntities"])(
+        ((delegate* unmanaged<int**, nuint*, int, int*, void>)_gmsh["gmshModelGetEntities"])(
             &pairs, &count, dimension, &error);
         Check(error);
         return Tags(Take(pairs, count));
@@ -52,7 +52,7 @@ internal sealed unsafe class CadModel
         int* entity = stackalloc int[] { 2, face }, pairs;
         nuint count;
         int error;
-        ((delegate* unmanaged<int*, nuint, int**, nuint*, int, int, int, int*, void>)gmsh["gmshModelGetBoundary"])(
+        ((delegate* unmanaged<int*, nuint, int**, nuint*, int, int, int, int*, void>)_gmsh["gmshModelGetBoundary"])(
             entity, 2, &pairs, &count, 0, 0, 0, &error);
         Check(error);
         return Tags(Take(pairs, count));
@@ -66,7 +66,7 @@ internal sealed unsafe class CadModel
         nuint lowCount, highCount;
         int error;
         ((delegate* unmanaged<int, int, double**, nuint*, double**, nuint*, int*, void>)
-            gmsh["gmshModelGetParametrizationBounds"])(dimension, tag, &low, &lowCount, &high, &highCount, &error);
+            _gmsh["gmshModelGetParametrizationBounds"])(dimension, tag, &low, &lowCount, &high, &highCount, &error);
         Check(error);
         double[] from = Take(low, lowCount), to = Take(high, highCount);
         return new Bounds(new Point(from[0], from[^1]), new Point(to[0], to[^1]));
@@ -78,13 +78,13 @@ internal sealed unsafe class CadModel
     {
         var (from, to) = Range(1, curve);
         Point[] samples = [.. Enumerable.Range(0, 8).Select(i => At(from.X + i * (to.X - from.X) / 7).Position)];
-        bool hasLength = Bounds.Of(samples).Diagonal > 1e-12 * (samples[0].Length + scale);
+        bool hasLength = Bounds.Of(samples).Diagonal > 1e-12 * (samples[0].Length + _scale);
         return hasLength ? Arc.Cover(At, from.X, to.X, CurveParts) : [];
 
         (Point Position, Point Velocity) At(double parameter)
         {
-            Point position = Vector(Evaluate(getValue, curve, [parameter]), 0);
-            Point velocity = Vector(Evaluate(getDerivative, curve, [parameter]), 0);
+            Point position = Vector(Evaluate(_getValue, curve, [parameter]), 0);
+            Point velocity = Vector(Evaluate(_getDerivative, curve, [parameter]), 0);
             return flatten ? (position with { Z = 0 }, velocity with { Z = 0 }) : (position, velocity);
         }
     }
@@ -93,8 +93,8 @@ internal sealed unsafe class CadModel
     public (Point Position, Point AlongU, Point AlongV) At(int face, Point parameters)
     {
         ReadOnlySpan<double> place = [parameters.X, parameters.Y];
-        double[] slopes = Evaluate(getDerivative, face, place);
-        return (Vector(Evaluate(getValue, face, place), 0), Vector(slopes, 0), Vector(slopes, 3));
+        double[] slopes = Evaluate(_getDerivative, face, place);
+        return (Vector(Evaluate(_getValue, face, place), 0), Vector(slopes, 0), Vector(slopes, 3));
     }
 
     /// <summary>Whether a point of the underlying surface is part of the face, and not trimmed away.</summary>
@@ -102,9 +102,9 @@ internal sealed unsafe class CadModel
     {
         using Lock.Scope scope = Enter();
         double* place = stackalloc double[] { parameters.X, parameters.Y };
-        nint function = gmsh["gmshModelIsInside"];
+        nint function = _gmsh["gmshModelIsInside"];
         int error;
-        int inside = gmsh.Minor == 8
+        int inside = _gmsh.Minor == 8
             ? ((delegate* unmanaged<int, int, double*, nuint, int*, int>)function)(2, face, place, 2, &error)
             : ((delegate* unmanaged<int, int, double*, nuint, int, int*, int>)function)(2, face, place, 2, 1, &error);
         Check(error);
@@ -116,22 +116,22 @@ internal sealed unsafe class CadModel
     private static int[] Tags(int[] pairs) => [.. pairs.Chunk(2).Select(pair => Math.Abs(pair[1])).Distinct()];
 
     private Point Vector(double[] values, int first) =>
-        scale * new Point(values[first], values[first + 1], values[first + 2]);
+        _scale * new Point(values[first], values[first + 1], values[first + 2]);
 
     private void Import(string format)
     {
         int* pairs;
         nuint count;
         int error;
-        fixed (byte* file = Text(path), kind = Text(format))
+        fixed (byte* file = Text(_path), kind = Text(format))
         {
-            ((delegate* unmanaged<byte*, int**, nuint*, int, byte*, int*, void>)gmsh["gmshModelOccImportShapes"])(
+            ((delegate* unmanaged<byte*, int**, nuint*, int, byte*, int*, void>)_gmsh["gmshModelOccImportShapes"])(
                 file, &pairs, &count, 0, kind, &error);
         }
         Check(error);
         if (Take(pairs, count).Length == 0)
-            throw new InputException($"{path}: the file is empty or damaged. Export the geometry again.");
-        ((delegate* unmanaged<int*, void>)gmsh["gmshModelOccSynchronize"])(&error);
+            throw new InputException($"{_path}: the file is empty or damaged. Export the geometry again.");
+        ((delegate* unmanaged<int*, void>)_gmsh["gmshModelOccSynchronize"])(&error);
         Check(error);
     }
 
@@ -155,9 +155,9 @@ internal sealed unsafe class CadModel
     {
         lock (GmshLibrary.Gate)
         {
-            if (current != this)
+            if (_current != this)
                 CallWithName("gmshModelSetCurrent");
-            current = this;
+            _current = this;
             return GmshLibrary.Gate.EnterScope();
         }
     }
@@ -165,21 +165,21 @@ internal sealed unsafe class CadModel
     private void CallWithName(string function)
     {
         int error;
-        fixed (byte* text = name)
-            ((delegate* unmanaged<byte*, int*, void>)gmsh[function])(text, &error);
+        fixed (byte* text = _name)
+            ((delegate* unmanaged<byte*, int*, void>)_gmsh[function])(text, &error);
         Check(error);
     }
 
     private T[] Take<T>(T* values, nuint count) where T : unmanaged
     {
         T[] result = new ReadOnlySpan<T>(values, (int)count).ToArray();
-        gmsh.Free(values);
+        _gmsh.Free(values);
         return result;
     }
 
     private void Check(int error)
     {
         if (error != 0)
-            throw new InputException($"{path}: Gmsh cannot use this geometry: {gmsh.LastError()}");
+            throw new InputException($"{_path}: Gmsh cannot use this geometry: {_gmsh.LastError()}");
     }
 }

@@ -5,21 +5,21 @@ namespace SbmMpi.Shapes.Cad;
 /// <summary>The faces of a CAD model as one shape, walked across seams, poles and smooth joints.</summary>
 internal sealed class CadSurface : SidedShape<CadFoot>
 {
-    private readonly CadCell[] cells;
-    private readonly BoxTree tree;
+    private readonly CadCell[] _cells;
+    private readonly BoxTree _tree;
 
     public CadSurface(CadFace[] faces)
     {
-        cells = [.. faces.SelectMany(face => face.Cells())];
-        tree = new BoxTree(
-            Array.ConvertAll(cells, cell => cell.Bounds), (cell, point) => cells[cell].Bounds.DistanceTo(point));
+        _cells = [.. faces.SelectMany(face => face.Cells())];
+        _tree = new BoxTree(
+            Array.ConvertAll(_cells, cell => cell.Bounds), (cell, point) => _cells[cell].Bounds.DistanceTo(point));
     }
 
     /// <summary>One start for each way that each nearby face points.</summary>
     protected override IEnumerable<CadFoot> Seeds(Facet facet)
     {
         var seeds = new List<CadFoot>();
-        foreach (CadFoot start in StartsNear(facet.Center, tree.Nearest(facet.Center).Distance + facet.Size))
+        foreach (CadFoot start in StartsNear(facet.Center, _tree.Nearest(facet.Center).Distance + facet.Size))
         {
             if (!seeds.Exists(seed => seed.Face == start.Face && seed.Surface.Normal.Dot(start.Surface.Normal) > 0))
                 seeds.Add(start);
@@ -56,8 +56,8 @@ internal sealed class CadSurface : SidedShape<CadFoot>
     /// <summary>The faces of a model need not agree on which side is out.</summary>
     private static bool IsAligned(CadFoot foot, Point normal) => Math.Abs(foot.Surface.Normal.Dot(normal)) > 0.5;
 
-    private IEnumerable<CadFoot> StartsNear(Point point, double radius) => tree.Within(point, radius)
-        .Select(cell => cells[cell])
+    private IEnumerable<CadFoot> StartsNear(Point point, double radius) => _tree.Within(point, radius)
+        .Select(cell => _cells[cell])
         .OrderBy(cell => cell.Bounds.DistanceTo(point))
         .ThenBy(cell => (cell.Middle.Surface.Position - point).Length)
         .Select(cell => cell.Middle);

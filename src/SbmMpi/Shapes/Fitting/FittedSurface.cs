@@ -11,32 +11,32 @@ internal sealed class FittedSurface : IShape
     /// <summary>Smooth data is fitted best by the first. The later ones are less accurate but less excitable.</summary>
     private static readonly double[] Decays = [0.04, 0.3, 1];
 
-    private readonly BoundarySurface surface;
-    private readonly Triangulation mesh;
-    private readonly Patches patches;
-    private readonly BoxTree tree;
-    private readonly Dictionary<int, LocalFit?> fits = [], quadrics = [];
-    private (Facet Facet, int Face)? latest;
+    private readonly BoundarySurface _surface;
+    private readonly Triangulation _mesh;
+    private readonly Patches _patches;
+    private readonly BoxTree _tree;
+    private readonly Dictionary<int, LocalFit?> _fits = [], _quadrics = [];
+    private (Facet Facet, int Face)? _latest;
 
     public FittedSurface(BoundarySurface surface, double? cornerAngle)
     {
-        this.surface = surface;
-        mesh = new Triangulation(surface);
-        patches = new Patches(mesh, cornerAngle);
-        tree = new BoxTree(
+        _surface = surface;
+        _mesh = new Triangulation(surface);
+        _patches = new Patches(_mesh, cornerAngle);
+        _tree = new BoxTree(
             [.. Enumerable.Range(0, surface.FaceCount).Select(face => Bounds.Of(surface.Facet(face).Corners()))],
             (face, point) => surface.Facet(face).DistanceTo(point));
     }
 
     public SurfacePoint Project(Point point, in Facet facet)
     {
-        if (latest?.Facet != facet)
-            latest = (facet, FaceUnder(facet));
-        int face = latest.Value.Face;
-        if (!fits.TryGetValue(face, out LocalFit? fit))
-            fits[face] = fit = patches.IsFlat(face) ? null : Fit(face);
+        if (_latest?.Facet != facet)
+            _latest = (facet, FaceUnder(facet));
+        int face = _latest.Value.Face;
+        if (!_fits.TryGetValue(face, out LocalFit? fit))
+            _fits[face] = fit = _patches.IsFlat(face) ? null : Fit(face);
 
-        Facet own = surface.Facet(face);
+        Facet own = _surface.Facet(face);
         if (fit is not null && new ZeroSet(fit.At, own.Size).Closest(point, own.Center) is { } foot)
             return foot.Surface.Facing(facet);
         return new SurfacePoint(point - (point - own.A).Dot(own.Normal) * own.Normal, own.Normal).Facing(facet);
@@ -45,27 +45,27 @@ internal sealed class FittedSurface : IShape
     /// <summary>The original face that a facet is, or was refined from: near it, and facing the same way.</summary>
     private int FaceUnder(Facet facet)
     {
-        double Misfit(int face) => surface.Facet(face).DistanceTo(facet.Center)
-            + facet.Size / 2 * Math.Pow((mesh.Normals[face] - facet.Normal).Length, 2);
+        double Misfit(int face) => _surface.Facet(face).DistanceTo(facet.Center)
+            + facet.Size / 2 * Math.Pow((_mesh.Normals[face] - facet.Normal).Length, 2);
 
-        int nearest = tree.Nearest(facet.Center).Item;
-        return tree.Within(facet.Center, Misfit(nearest)).Append(nearest).MinBy(Misfit);
+        int nearest = _tree.Nearest(facet.Center).Item;
+        return _tree.Within(facet.Center, Misfit(nearest)).Append(nearest).MinBy(Misfit);
     }
 
     /// <summary>Null where no fit can be trusted, and the face stays flat.</summary>
     private LocalFit? Fit(int face)
     {
-        Facet facet = surface.Facet(face);
-        Stencil stencil = patches.Around(face);
+        Facet facet = _surface.Facet(face);
+        Stencil stencil = _patches.Around(face);
         if (stencil.Nodes.All(node => facet.HasInPlane(node, 1e-12)))
             return null;
 
         // A neighbour's quadric serves where this face's own stencil reaches over a change of curvature.
-        Point[] own = [.. surface.AllNodes(face)];
+        Point[] own = [.. _surface.AllNodes(face)];
         foreach (int donor in stencil.Faces)
         {
-            if (!quadrics.TryGetValue(donor, out LocalFit? quadric))
-                quadrics[donor] = quadric = ExactQuadric(donor, donor == face ? stencil : patches.Around(donor));
+            if (!_quadrics.TryGetValue(donor, out LocalFit? quadric))
+                _quadrics[donor] = quadric = ExactQuadric(donor, donor == face ? stencil : _patches.Around(donor));
             if (quadric is not null && PassesThrough(quadric, own, facet) && LiesAlong(quadric, facet))
                 return quadric;
         }
@@ -75,10 +75,10 @@ internal sealed class FittedSurface : IShape
 
     private LocalFit? GeneralFit(int face, Stencil stencil)
     {
-        Facet facet = surface.Facet(face);
+        Facet facet = _surface.Facet(face);
         var frame = Frame.Around(facet.Center, facet.Normal, stencil.Nodes)
             .Evened(stencil.Faces.SelectMany(ShorterSides), stencil.Nodes);
-        double allowed = surface.CurvedNodes[face].Length > 0 ? Math.PI / 3 : 2 * patches.BendAround(face) + 1e-3;
+        double allowed = _surface.CurvedNodes[face].Length > 0 ? Math.PI / 3 : 2 * _patches.BendAround(face) + 1e-3;
         var candidates = Decays.Select(decay => LocalFit.Through(frame, stencil.Nodes, decay))
             .Select(fit => (Fit: fit, Tilt: Tilt(fit, facet))).Where(candidate => candidate.Tilt < allowed);
 
@@ -91,7 +91,7 @@ internal sealed class FittedSurface : IShape
     /// <summary>The sphere, cylinder, cone or the like on which a face's whole stencil lies, if there is one.</summary>
     private LocalFit? ExactQuadric(int face, Stencil stencil)
     {
-        Facet facet = surface.Facet(face);
+        Facet facet = _surface.Facet(face);
         Point normal = facet.Normal;
         LocalFit? quadric = null;
 
@@ -110,7 +110,7 @@ internal sealed class FittedSurface : IShape
 
     /// <summary>Leaving out the longest leaves out the diagonals of a structured mesh.</summary>
     private IEnumerable<Point> ShorterSides(int face) =>
-        Enumerable.Range(3 * face, 3).Select(mesh.Along).OrderBy(side => side.Length).Take(2);
+        Enumerable.Range(3 * face, 3).Select(_mesh.Along).OrderBy(side => side.Length).Take(2);
 
     private static bool PassesThrough(LocalFit fit, Point[] nodes, Facet facet)
     {

@@ -14,30 +14,30 @@ internal sealed class Patches
     /// <summary>Stops the stencil from running far along a strip that is only a few nodes wide.</summary>
     private const int MaxRings = 6;
 
-    private readonly Triangulation mesh;
-    private readonly bool[] flat;
-    private readonly int[] fans;
-    private readonly ILookup<int, int> cornersOfFan;
+    private readonly Triangulation _mesh;
+    private readonly bool[] _flat;
+    private readonly int[] _fans;
+    private readonly ILookup<int, int> _cornersOfFan;
 
     public Patches(Triangulation mesh, double? cornerAngle)
     {
-        this.mesh = mesh;
+        _mesh = mesh;
         var ridges = new Ridges(mesh, cornerAngle);
-        flat = FindFlatFaces(ridges);
-        fans = mesh.Fans(side => !ridges.Contains(side) && !flat[side / 3] && !flat[mesh.Twin(side) / 3]);
-        cornersOfFan = Enumerable.Range(0, mesh.SideCount).ToLookup(corner => fans[corner]);
+        _flat = FindFlatFaces(ridges);
+        _fans = mesh.Fans(side => !ridges.Contains(side) && !_flat[side / 3] && !_flat[mesh.Twin(side) / 3]);
+        _cornersOfFan = Enumerable.Range(0, mesh.SideCount).ToLookup(corner => _fans[corner]);
     }
 
-    public bool IsFlat(int face) => flat[face];
+    public bool IsFlat(int face) => _flat[face];
 
     /// <summary>The largest angle between the normals of a face and of one that touches it in its patch.</summary>
-    public double BendAround(int face) => fans[(3 * face)..(3 * face + 3)].SelectMany(fan => cornersOfFan[fan])
-        .Max(corner => Geometry.Angle(mesh.Normals[corner / 3], mesh.Normals[face]));
+    public double BendAround(int face) => _fans[(3 * face)..(3 * face + 3)].SelectMany(fan => _cornersOfFan[fan])
+        .Max(corner => Geometry.Angle(_mesh.Normals[corner / 3], _mesh.Normals[face]));
 
     /// <summary>Grows by rings of faces, not by distance, so it has the shape of a stretched or graded mesh.</summary>
     public Stencil Around(int face)
     {
-        Point center = mesh.Surface.Facet(face).Center;
+        Point center = _mesh.Surface.Facet(face).Center;
         List<int> faces = [face];
         List<Point> nodes = [];
         HashSet<int> seenFaces = [face], seenFans = [];
@@ -45,14 +45,14 @@ internal sealed class Patches
         for (int ring = 0, first = 0; ; ring++)
         {
             List<int> latest = faces[first..];
-            nodes.AddRange(latest.SelectMany(mesh.Surface.AllNodes).Where(seenNodes.Add)
+            nodes.AddRange(latest.SelectMany(_mesh.Surface.AllNodes).Where(seenNodes.Add)
                 .OrderBy(node => (node - center).Length));
             if (nodes.Count >= Stencil.FullSize || ring == MaxRings)
                 return new Stencil([.. nodes.Take(Stencil.FullSize)], faces);
 
             first = faces.Count;
-            faces.AddRange(latest.SelectMany(inner => fans[(3 * inner)..(3 * inner + 3)]).Where(seenFans.Add)
-                .SelectMany(fan => cornersOfFan[fan]).Select(corner => corner / 3).Where(seenFaces.Add));
+            faces.AddRange(latest.SelectMany(inner => _fans[(3 * inner)..(3 * inner + 3)]).Where(seenFans.Add)
+                .SelectMany(fan => _cornersOfFan[fan]).Select(corner => corner / 3).Where(seenFaces.Add));
         }
     }
 
@@ -62,26 +62,26 @@ internal sealed class Patches
     /// </summary>
     private bool[] FindFlatFaces(Ridges ridges)
     {
-        int[] regions = mesh.Regions(IsCoplanar), planarFans = mesh.Fans(IsCoplanar);
-        var creases = mesh.InnerSides.Where(side => !ridges.Contains(side) && !IsCoplanar(side));
+        int[] regions = _mesh.Regions(IsCoplanar), planarFans = _mesh.Fans(IsCoplanar);
+        var creases = _mesh.InnerSides.Where(side => !ridges.Contains(side) && !IsCoplanar(side));
         ILookup<int, int> bordersOf = creases.ToLookup(side => regions[side / 3]);
 
-        double[] spans = new double[mesh.SideCount];
-        for (int corner = 0; corner < mesh.SideCount; corner++)
-            spans[planarFans[corner]] += Geometry.Angle(mesh.Along(corner), -mesh.Along(Next(Next(corner))));
+        double[] spans = new double[_mesh.SideCount];
+        for (int corner = 0; corner < _mesh.SideCount; corner++)
+            spans[planarFans[corner]] += Geometry.Angle(_mesh.Along(corner), -_mesh.Along(Next(Next(corner))));
         HashSet<int> bordering = [.. creases.SelectMany(side => new[] { planarFans[side], planarFans[Next(side)] })];
 
-        HashSet<int> flatRegions = [.. Enumerable.Range(0, mesh.SideCount)
+        HashSet<int> flatRegions = [.. Enumerable.Range(0, _mesh.SideCount)
             .Where(fan => spans[fan] > 0.9 * Math.PI && !bordering.Contains(fan))
             .GroupBy(fan => regions[fan / 3])
-            .Where(inner => !AreInLine([.. inner.Select(mesh.Position)])
+            .Where(inner => !AreInLine([.. inner.Select(_mesh.Position)])
                 || (inner.Any(fan => spans[fan] > 1.9 * Math.PI) && !BendBothWays(bordersOf[inner.Key])))
             .Select(inner => inner.Key)];
         return Array.ConvertAll(regions, flatRegions.Contains);
     }
 
     private bool BendBothWays(IEnumerable<int> sides) =>
-        sides.Any(side => mesh.Bend(side) > 0) && sides.Any(side => mesh.Bend(side) < 0);
+        sides.Any(side => _mesh.Bend(side) > 0) && sides.Any(side => _mesh.Bend(side) < 0);
 
     private static bool AreInLine(Point[] points)
     {
@@ -91,9 +91,9 @@ internal sealed class Patches
 
     private bool IsCoplanar(int side)
     {
-        int twin = mesh.Twin(side);
-        double height = Math.Min(mesh.Height(side), mesh.Height(twin));
-        return Math.Abs(mesh.Bend(side)) <= 1e-11 + Geometry.RoundOff(mesh.Position(side)) / height
-            && mesh.Surface.IsStraight(side / 3, 1e-11) && mesh.Surface.IsStraight(twin / 3, 1e-11);
+        int twin = _mesh.Twin(side);
+        double height = Math.Min(_mesh.Height(side), _mesh.Height(twin));
+        return Math.Abs(_mesh.Bend(side)) <= 1e-11 + Geometry.RoundOff(_mesh.Position(side)) / height
+            && _mesh.Surface.IsStraight(side / 3, 1e-11) && _mesh.Surface.IsStraight(twin / 3, 1e-11);
     }
 }

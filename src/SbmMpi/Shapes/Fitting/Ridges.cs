@@ -10,13 +10,13 @@ internal sealed class Ridges
 
     private const int MaxCrossings = 8;
 
-    private readonly Triangulation mesh;
-    private readonly bool[] marks;
+    private readonly Triangulation _mesh;
+    private readonly bool[] _marks;
 
     public Ridges(Triangulation mesh, double? cornerAngle)
     {
-        this.mesh = mesh;
-        marks = new bool[mesh.SideCount];
+        _mesh = mesh;
+        _marks = new bool[mesh.SideCount];
         double smallest = cornerAngle ?? Corners.SmallestKink;
         int[] bent = [.. mesh.InnerSides.Where(side => side < mesh.Twin(side) && IsBentBy(side, smallest))];
         foreach (int side in bent.Where(side => cornerAngle is not null || StandsOut(side)))
@@ -25,31 +25,31 @@ internal sealed class Ridges
             CloseGaps(bent);
     }
 
-    public bool Contains(int side) => marks[side];
+    public bool Contains(int side) => _marks[side];
 
-    private void Mark(int side) => marks[side] = marks[mesh.Twin(side)] = true;
+    private void Mark(int side) => _marks[side] = _marks[_mesh.Twin(side)] = true;
 
     /// <summary>High-order nodes clear an edge at which the curved faces meet far more smoothly than flat.</summary>
     private bool IsBentBy(int side, double angle)
     {
-        double bend = Math.Abs(mesh.Bend(side));
-        return bend > angle && (mesh.Surface.CurvedNodes[side / 3].Length == 0
-            || Geometry.Angle(CurvedNormal(side), CurvedNormal(mesh.Twin(side))) > bend / 3);
+        double bend = Math.Abs(_mesh.Bend(side));
+        return bend > angle && (_mesh.Surface.CurvedNodes[side / 3].Length == 0
+            || Geometry.Angle(CurvedNormal(side), CurvedNormal(_mesh.Twin(side))) > bend / 3);
     }
 
     private Point CurvedNormal(int side)
     {
-        var facet = mesh.Surface.Facet(side / 3);
-        Point[] nodes = [.. facet.Corners(), .. mesh.Surface.CurvedNodes[side / 3]];
+        var facet = _mesh.Surface.Facet(side / 3);
+        Point[] nodes = [.. facet.Corners(), .. _mesh.Surface.CurvedNodes[side / 3]];
         var frame = Frame.Around(facet.Center, facet.Normal, nodes);
-        return LocalFit.Quadric(frame, nodes).At(mesh.Position(side) + mesh.Along(side) / 2).Gradient;
+        return LocalFit.Quadric(frame, nodes).At(_mesh.Position(side) + _mesh.Along(side) / 2).Gradient;
     }
 
     /// <summary>Whether the surface bends much more at this edge than it does on either side of it.</summary>
     private bool StandsOut(int side)
     {
-        int twin = mesh.Twin(side);
-        double bend = mesh.Bend(side), reach = 2 * Math.Max(mesh.Height(side), mesh.Height(twin));
+        int twin = _mesh.Twin(side);
+        double bend = _mesh.Bend(side), reach = 2 * Math.Max(_mesh.Height(side), _mesh.Height(twin));
         if (Math.Abs(bend) > SharpestNose)
             return true;
         if (Math.Abs(bend) > Corners.SharpTurn)
@@ -63,24 +63,24 @@ internal sealed class Ridges
     /// </summary>
     private double BendBeside(int start, double reach)
     {
-        Point axis = mesh.Along(start).Unit, middle = mesh.Position(start) + mesh.Along(start) / 2;
+        Point axis = _mesh.Along(start).Unit, middle = _mesh.Position(start) + _mesh.Along(start) / 2;
         double total = 0, largest = 0;
         for (int crossings = 0, entry = start; crossings < MaxCrossings; crossings++)
         {
-            double Offset(int corner) => (mesh.Position(corner) - middle).Dot(axis);
+            double Offset(int corner) => (_mesh.Position(corner) - middle).Dot(axis);
             int apex = Next(Next(entry)), exit = Offset(apex) < 0 == Offset(entry) < 0 ? Next(entry) : apex;
             double fraction = Offset(exit) / (Offset(exit) - Offset(Next(exit)));
-            Point crossing = mesh.Position(exit) + fraction * mesh.Along(exit);
-            if (mesh.Twin(exit) == None || Math.Abs(mesh.Bend(exit)) > SharpestNose)
+            Point crossing = _mesh.Position(exit) + fraction * _mesh.Along(exit);
+            if (_mesh.Twin(exit) == None || Math.Abs(_mesh.Bend(exit)) > SharpestNose)
                 break;
             if (crossings > 1 && !((crossing - middle).Length < reach))
                 break;
-            if (Math.Abs(mesh.Bend(exit)) > Corners.SharpTurn && Math.Abs(mesh.Bend(start)) > Corners.SharpTurn)
+            if (Math.Abs(_mesh.Bend(exit)) > Corners.SharpTurn && Math.Abs(_mesh.Bend(start)) > Corners.SharpTurn)
                 break;
 
-            total += mesh.Bend(exit) * Math.Abs(mesh.Along(exit).Unit.Dot(axis));
+            total += _mesh.Bend(exit) * Math.Abs(_mesh.Along(exit).Unit.Dot(axis));
             largest = Math.Abs(total) > Math.Abs(largest) ? total : largest;
-            entry = mesh.Twin(exit);
+            entry = _mesh.Twin(exit);
         }
         return largest;
     }
@@ -91,19 +91,20 @@ internal sealed class Ridges
     /// </summary>
     private void CloseGaps(int[] bent)
     {
-        ILookup<int, int> leaving = bent.Concat(bent.Select(mesh.Twin)).ToLookup(mesh.Node);
-        int RidgesAt(int corner) => leaving[mesh.Node(corner)].Count(Contains);
-        HashSet<int> rim = [.. Enumerable.Range(0, mesh.SideCount).Where(s => mesh.Twin(s) == None).Select(mesh.Node)];
-        bool IsLoose(int corner) => RidgesAt(corner) == 1 && !rim.Contains(mesh.Node(corner));
+        ILookup<int, int> leaving = bent.Concat(bent.Select(_mesh.Twin)).ToLookup(_mesh.Node);
+        int RidgesAt(int corner) => leaving[_mesh.Node(corner)].Count(Contains);
+        HashSet<int> rim =
+            [.. Enumerable.Range(0, _mesh.SideCount).Where(s => _mesh.Twin(s) == None).Select(_mesh.Node)];
+        bool IsLoose(int corner) => RidgesAt(corner) == 1 && !rim.Contains(_mesh.Node(corner));
 
         foreach (int side in bent.Where(side => Contains(side) && IsLoose(side) && IsLoose(Next(side))))
-            marks[side] = marks[mesh.Twin(side)] = Math.Abs(mesh.Bend(side)) > SharpestNose;
+            _marks[side] = _marks[_mesh.Twin(side)] = Math.Abs(_mesh.Bend(side)) > SharpestNose;
 
-        var ends = new Queue<int>(bent.Where(Contains).SelectMany(side => new[] { side, mesh.Twin(side) })
+        var ends = new Queue<int>(bent.Where(Contains).SelectMany(side => new[] { side, _mesh.Twin(side) })
             .Where(side => IsLoose(Next(side))));
         while (ends.TryDequeue(out int end))
         {
-            int onward = leaving[mesh.Node(Next(end))].FirstOrDefault(side => Continues(end, side), None);
+            int onward = leaving[_mesh.Node(Next(end))].FirstOrDefault(side => Continues(end, side), None);
             if (onward == None || Contains(onward))
                 continue;
             Mark(onward);
@@ -113,6 +114,6 @@ internal sealed class Ridges
     }
 
     private bool Continues(int side, int onward) =>
-        Geometry.Angle(mesh.Along(side), mesh.Along(onward)) < Math.PI / 6
-        && mesh.Bend(onward) / mesh.Bend(side) > 0.7;
+        Geometry.Angle(_mesh.Along(side), _mesh.Along(onward)) < Math.PI / 6
+        && _mesh.Bend(onward) / _mesh.Bend(side) > 0.7;
 }

@@ -10,13 +10,13 @@ internal sealed class Triangulation
 {
     public const int None = -1;
 
-    private readonly int[] twins;
+    private readonly int[] _twins;
 
     public Triangulation(BoundarySurface surface)
     {
         Surface = surface;
         Normals = [.. Enumerable.Range(0, surface.FaceCount).Select(face => surface.Facet(face).Normal)];
-        twins = [.. surface.Faces.Select(_ => None)];
+        _twins = [.. surface.Faces.Select(_ => None)];
 
         ILookup<(int, int), int> byNodes = Enumerable.Range(0, SideCount).ToLookup(s => (Node(s), Node(Next(s))));
         for (int side = 0; side < SideCount; side++)
@@ -24,14 +24,14 @@ internal sealed class Triangulation
             // Where more than two faces meet, as inside a plate with no thickness, the best aligned pair up.
             foreach (int other in byNodes[(Node(Next(side)), Node(side))])
             {
-                if (twins[side] == None || Normals[side / 3].Dot(Normals[other / 3] - Normals[twins[side] / 3]) > 0)
-                    twins[side] = other;
+                if (_twins[side] == None || Normals[side / 3].Dot(Normals[other / 3] - Normals[_twins[side] / 3]) > 0)
+                    _twins[side] = other;
             }
         }
         for (int side = 0; side < SideCount; side++)
         {
-            if (twins[side] != None && twins[twins[side]] != side)
-                twins[side] = None;
+            if (_twins[side] != None && _twins[_twins[side]] != side)
+                _twins[side] = None;
         }
     }
 
@@ -50,7 +50,7 @@ internal sealed class Triangulation
     public Point Along(int side) => Position(Next(side)) - Position(side);
 
     /// <summary>The same edge as the neighbouring face has it, or <see cref="None"/> on the rim.</summary>
-    public int Twin(int side) => twins[side];
+    public int Twin(int side) => _twins[side];
 
     /// <summary>The distance from a side to the opposite corner of its face.</summary>
     public double Height(int side) => Along(side).Unit.Cross(Along(Next(side))).Length;

@@ -1,6 +1,8 @@
+using MathNet.Numerics.Integration;
 using MathNet.Numerics.LinearAlgebra;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Shapes;
 
 namespace SbmMpi.Discretization;
 
@@ -13,6 +15,8 @@ internal sealed class CurvedDomain : Domain
 {
     /// <param name="Bulges">g at the nodes.</param>
     private readonly record struct Edge(int A, int B, Point[] Bulges);
+
+    private const int SpacingPasses = 4;
 
     private static readonly ReferenceCell Triangle = ReferenceCell.Of(2);
 
@@ -29,14 +33,10 @@ internal sealed class CurvedDomain : Domain
             if (part.Links[i].Kind != FaceKind.Boundary || !Bends(boundaries[part.Links[i].Index]))
                 continue;
             int a = face == 0 ? 1 : 0, b = face == 2 ? 1 : 2;
-            (_edges[cell] ??= []).Add(new Edge(a, b, Array.ConvertAll(_nodes, s =>
-            {
-                Point onChord = (1 - s) * part.Vertex(cell, a) + s * part.Vertex(cell, b);
-                Point onShape = boundaries[part.Links[i].Index]
-                    .Shape!.Project(onChord, part.Facet(cell, face))
-                    .Position;
-                return (onShape - onChord) / (s * (1 - s));
-            })));
+            IShape shape = boundaries[part.Links[i].Index].Shape!;
+            Point[] bulges = Bend(
+                part.Vertex(cell, a), part.Vertex(cell, b), at => shape.Project(at, part.Facet(cell, face)).Position);
+            (_edges[cell] ??= []).Add(new Edge(a, b, bulges));
         }
     }
 
@@ -62,6 +62,35 @@ internal sealed class CurvedDomain : Domain
                 vertices[v] += value + ((v == a ? 1 : 0) - shareA) * byA + ((v == b ? 1 : 0) - shareB) * byB;
         }
         return new CellMap(vertices);
+    }
+
+    /// <summary>
+    /// The bulges of an edge whose nodes are spaced by arc length. Left where the chord's nodes project, they would
+    /// make a cubic miss a circle by nine times as much.
+    /// </summary>
+    private Point[] Bend(Point from, Point to, Func<Point, Point> project)
+    {
+        var bulges = new Point[_nodes.Length];
+        for (int pass = 0; pass < SpacingPasses; pass++)
+        {
+            bulges = Array.ConvertAll(_nodes, node =>
+            {
+                double s = 2 * node - LengthTo(node) / LengthTo(1);
+                Point onShape = project(Chord(s) + s * (1 - s) * Interpolate(bulges, s).Value);
+                return (onShape - Chord(node)) / (node * (1 - node));
+            });
+        }
+        return bulges;
+
+        Point Chord(double s) => (1 - s) * from + s * to;
+
+        double LengthTo(double end) => GaussLegendreRule.Integrate(Speed, 0, end, 8);
+
+        double Speed(double s)
+        {
+            (Point g, Point slope) = Interpolate(bulges, s);
+            return (to - from + (1 - 2 * s) * g + s * (1 - s) * slope).Length;
+        }
     }
 
     /// <summary>

@@ -39,6 +39,14 @@ public class BoundaryOrderTests
         Assert.InRange(
             Order.Of(Disk, 1, $"scheme.correction={correction}", $"scheme.flux={flux}", "time.end=0.3"), least, most);
 
+    [Fact]
+    public void CurvedCellsAreAFairBaseline()
+    {
+        static double Error(string correction) => Solve.Case(
+            "vortex-2d/vortex-2d.toml", $"scheme.correction={correction}", "time.end=0.5").Error();
+        Assert.InRange(Error("curved") / Error("shifted"), 0.5, 1.5);
+    }
+
     [Theory]
     [InlineData("shifted")]
     [InlineData("shifted-velocity")]

@@ -73,9 +73,10 @@ internal sealed class CurvedDomain : Domain
         var bulges = new Point[_nodes.Length];
         for (int pass = 0; pass < SpacingPasses; pass++)
         {
+            double length = LengthTo(1);
             bulges = Array.ConvertAll(_nodes, node =>
             {
-                double s = 2 * node - LengthTo(node) / LengthTo(1);
+                double s = 2 * node - LengthTo(node) / length;
                 Point onShape = project(Chord(s) + s * (1 - s) * Interpolate(bulges, s).Value);
                 return (onShape - Chord(node)) / (node * (1 - node));
             });

@@ -12,22 +12,21 @@ internal static class Curvature
     /// <summary>Whether several flat patches of faces each bend gently into two or more others.</summary>
     public static bool LooksCurved(BoundarySurface surface)
     {
-        ILookup<bool, (int Face, int Other)> pairs = Neighbours(surface)
-            .Where(pair => Angle(pair) < CornerAngle)
-            .ToLookup(pair => Angle(pair) < FlatAngle);
-        int[] patches = Components.Label(surface.FaceCount, pairs[true]);
-        return pairs[false]
+        List<(int Face, int Other)> flats = [], bends = [];
+        foreach ((int face, int other) in Neighbours(surface))
+        {
+            Point normal = surface.Facet(face).Normal, otherNormal = surface.Facet(other).Normal;
+            double angle = Math.Atan2(normal.Cross(otherNormal).Length, normal.Dot(otherNormal));
+            if (angle < CornerAngle)
+                (angle < FlatAngle ? flats : bends).Add((face, other));
+        }
+        int[] patches = Components.Label(surface.FaceCount, flats);
+        return bends
             .Select(bend => (From: patches[bend.Face], To: patches[bend.Other]))
             .SelectMany(bend => new[] { bend, (From: bend.To, To: bend.From) })
             .Distinct()
             .CountBy(bend => bend.From)
             .Count(patch => patch.Value >= 2) >= CurvedPatches;
-
-        double Angle((int Face, int Other) pair)
-        {
-            Point normal = surface.Facet(pair.Face).Normal, other = surface.Facet(pair.Other).Normal;
-            return Math.Atan2(normal.Cross(other).Length, normal.Dot(other));
-        }
     }
 
     /// <summary>The pairs of faces that share an edge, or in 2D a node.</summary>

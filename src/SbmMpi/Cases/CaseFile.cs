@@ -34,7 +34,7 @@ internal sealed class CaseFile
             "probes",
             "output");
 
-        Flow = Root.Section("flow", "gamma", "initial", "exact", "source");
+        Flow = Root.Section("flow", "gamma", "initial", "exact", "source", "up");
         Setting gamma = Flow["gamma"] ?? new Setting(path, "flow.gamma", 1.4);
         var definitions = new Dictionary<string, Setting>(Root.Section("definitions").Entries);
         if (!definitions.TryAdd("gamma", gamma))

@@ -15,6 +15,11 @@ internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : s
     /// <summary>For each batch, the largest relative jump of density or energy across a face.</summary>
     public Lanes[] Jumps { get; } = new Lanes[scheme.Batches];
 
+    /// <summary>
+    /// For each batch, the mean of ∇·u by the neighbours' velocities on the faces, so that a shock on a face counts.
+    /// </summary>
+    public Lanes[] Divergences { get; } = new Lanes[scheme.Batches];
+
     /// <summary>For a step of several sweeps: the next one's share of the mean.</summary>
     public void BeginStage(int stage, double weight) => (_add, _weight) = (stage > 0, weight);
 
@@ -23,13 +28,18 @@ internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : s
     [MethodImpl(AggressiveOptimization)]
     public void MeasureJumps(int batch, int face, Block<TSpace> inside, Block<TSpace> outside)
     {
-        Lanes density = default, energy = default;
-        for (int k = 0; k < Fluxes.Rows / (TSpace.Dimension + 1); k++)
+        double[] weights = scheme.Element.FaceRule.Weights;
+        Vec<TSpace> normal = scheme.Metrics[batch].Normal(face);
+        Lanes density = default, energy = default, speed = default;
+        for (int k = 0; k < weights.Length; k++)
         {
+            speed += weights[k] * outside[k].Momentum.Dot(normal) / outside[k].Density;
             density = Max(density, Abs(outside[k].Density - inside[k].Density));
             energy = Max(energy, Abs(outside[k].Energy - inside[k].Energy));
         }
         Lanes jump = Max(density / Abs(inside[0].Density), energy / Abs(inside[0].Energy));
         Jumps[batch] = face == 0 ? jump : Max(Jumps[batch], jump);
+        Lanes outflow = scheme.Metrics[batch].Scale(face) * speed;
+        Divergences[batch] = face == 0 ? outflow : Divergences[batch] + outflow;
     }
 }

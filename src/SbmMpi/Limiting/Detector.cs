@@ -9,18 +9,28 @@ namespace SbmMpi.Limiting;
 
 /// <summary>The extremes over each cell's sub-cells.</summary>
 internal readonly record struct Extremes(
-    Lanes LowDensity, Lanes HighDensity, Lanes LowPressure, Lanes HighPressure, Lanes WaveSpeed, Lanes Physical);
+    Lanes LowDensity, Lanes HighDensity, Lanes LowPressure, Lanes HighPressure, Lanes WaveSpeed, Lanes Physical)
+{
+    public Interval Density(int lane) => new(LowDensity[lane], HighDensity[lane]);
+
+    public Interval Pressure(int lane) => new(LowPressure[lane], HighPressure[lane]);
+}
 
 /// <summary>
-/// Finds troubled cells: those that are not physical, and those whose density or pressure leaves the range that they
-/// and their face neighbours had before the step (the relaxed maximum principle of Dumbser et al., 2014).
-/// A smooth flow makes new extremes too, but with hardly any jump between cells, and is let be.
+/// Finds troubled cells: those that are not physical, those at a shock, and those whose density or pressure leaves the
+/// range that they and their face neighbours had before the step (the relaxed maximum principle of Dumbser et al.,
+/// 2014). A smooth flow makes new extremes too, but with hardly any jump between cells, and is let be.
+/// Every threshold is a ratio of scalars, so that units and axes do not matter.
 /// </summary>
-internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, int subcells) where TSpace : struct, ISpace
+internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, FaceRecord<TSpace> record, int subcells)
+    where TSpace : struct, ISpace
 {
     private const double ShareOfValue = 1e-4, ShareOfRange = 1e-3, SmoothJump = 5e-3, SteepRatio = 1.05;
 
-    private readonly HaloExchange _halo = new(scheme.World, scheme.Domain.Part.Halo, 4);
+    // That of a shock which raises the pressure by about 7%.
+    private const double ShockCompression = 0.05;
+
+    private readonly HaloExchange _halo = new(scheme.World, scheme.Domain.Part.Halo, CellRange.Numbers);
     private Extremes[] _before = new Extremes[scheme.Batches], _now = new Extremes[scheme.Batches];
 
     public ref readonly Extremes this[int batch] => ref _now[batch];
@@ -50,56 +60,66 @@ internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, int subcells) wher
         (_before, _now) = (_now, _before);
         int[] faces = scheme.Domain.Part.Halo.Faces;
         for (int i = 0; i < faces.Length; i++)
-            Range(_before, faces[i] / (TSpace.Dimension + 1), _halo.Outgoing(i));
+            RangeBefore(faces[i] / (TSpace.Dimension + 1)).Write(_halo.Outgoing(i));
         _halo.Swap();
     }
 
-    /// <param name="jump">The cell's largest relative jump to a neighbour.</param>
     [MethodImpl(AggressiveOptimization)]
-    public bool IsTroubled(int cell, double jump, bool wasLimited)
+    public bool IsTroubled(int cell, bool wasLimited)
     {
         (int batch, int lane) = Math.DivRem(cell, Lanes.Count);
-        ref readonly Extremes before = ref _before[batch];
-        bool rough = !(jump < SmoothJump), steep = wasLimited
-            && Max(before.HighDensity / before.LowDensity, before.HighPressure / before.LowPressure)[lane] > SteepRatio;
+        ref readonly Extremes now = ref _now[batch];
+        if (!IsSet(now.Physical, lane))
+            return true;
+        bool rough = !(record.Jumps[batch][lane] < SmoothJump);
+        if (!rough && !wasLimited)
+            return false;
+
+        CellRange own = RangeBefore(cell);
+        bool steep = Math.Max(own.Density.Ratio, own.Pressure.Ratio) > SteepRatio;
+        if (!rough && !steep)
+            return false;
 
         // A cell that went back to its polynomial while a shock was still in it would ring, and send out sound.
-        return !IsSet(_now[batch].Physical, lane) || (rough && steep) || ((rough || steep) && LeavesRange(cell));
+        if (rough && steep && wasLimited)
+            return true;
+
+        // The overshoots at a standing shock grow too slowly to leave the range of the step before.
+        CellRange around = WithNeighbours(cell, own);
+        if (rough && steep && around.Compression > ShockCompression)
+            return true;
+        return Leaves(now.Density(lane), around.Density) || Leaves(now.Pressure(lane), around.Pressure);
     }
 
-    /// <summary>As upper bounds: −lowest density, highest density, −lowest pressure, highest pressure.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static void Range(Extremes[] all, int cell, Span<double> range)
+    private static bool Leaves(Interval found, Interval allowed)
     {
-        ref readonly Extremes batch = ref all[cell / Lanes.Count];
-        int lane = cell % Lanes.Count;
-        (range[0], range[1]) = (-batch.LowDensity[lane], batch.HighDensity[lane]);
-        (range[2], range[3]) = (-batch.LowPressure[lane], batch.HighPressure[lane]);
+        double slack = ShareOfRange * (allowed.High - allowed.Low);
+        return found.Low < allowed.Low - Math.Max(slack, ShareOfValue * allowed.Low)
+            || found.High > allowed.High + Math.Max(slack, ShareOfValue * allowed.High);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private bool LeavesRange(int cell)
+    private CellRange RangeBefore(int cell)
     {
-        Span<double> allowed = stackalloc double[4], other = stackalloc double[4];
-        Range(_before, cell, allowed);
+        (int batch, int lane) = Math.DivRem(cell, Lanes.Count);
+        Interval density = _before[batch].Density(lane), pressure = _before[batch].Pressure(lane);
+        double sound = Math.Sqrt(scheme.Gas.Gamma * pressure.High / density.High);
+        double fall = -record.Divergences[batch][lane] * scheme.Metrics.Diameter(batch)[lane];
+        return new CellRange(density, pressure, fall / sound);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private CellRange WithNeighbours(int cell, CellRange range)
+    {
         for (int face = 0; face <= TSpace.Dimension; face++)
         {
             FaceLink link = scheme.Domain.Link(cell, face);
             if (link.Kind == FaceKind.Halo)
-                _halo.Incoming(link.Index).CopyTo(other);
-            else
-                Range(_before, link.Kind == FaceKind.Interior ? link.Index : cell, other);
-            for (int i = 0; i < allowed.Length; i++)
-                allowed[i] = Math.Max(allowed[i], other[i]);
+                range = range.Join(CellRange.Read(_halo.Incoming(link.Index)));
+            else if (link.Kind == FaceKind.Interior)
+                range = range.Join(RangeBefore(link.Index));
         }
-
-        Range(_now, cell, other);
-        for (int i = 0; i < allowed.Length; i++)
-        {
-            double slack = Math.Max(ShareOfValue * Math.Abs(allowed[i]), ShareOfRange * (allowed[i] + allowed[i ^ 1]));
-            if (other[i] > allowed[i] + slack)
-                return true;
-        }
-        return false;
+        return range;
     }
 }

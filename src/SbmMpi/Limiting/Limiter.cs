@@ -32,7 +32,9 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         (_scheme, Grid, Record) = (
             scheme, new SubcellGrid(TSpace.Dimension, element.Degree), new FaceRecord<TSpace>(scheme));
         Boundaries = new BoundaryFaces<TSpace>(scheme.Domain, scheme.Problem, Grid.FaceRule, basis: null);
-        (_store, _detector, _volumes) = (new(scheme, Grid), new(scheme, Grid.Count), new(scheme, Grid));
+        _store = new SubcellStore<TSpace>(scheme, Grid);
+        _detector = new Detector<TSpace>(scheme, Record, Grid.Count);
+        _volumes = new MusclHancock<TSpace>(scheme, Grid);
 
         // Least squares keeps the cell's mean, because the sub-cells are equal and a constant is among the modes.
         Matrix<double> means = Matrix<double>.Build.DenseOfRowArrays(Grid.Means(element.Basis));
@@ -118,10 +120,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
             _detector.Measure(batch, _means[0]);
         }
         for (int cell = 0; cell < _scheme.Cells; cell++)
-        {
-            double jump = Record.Jumps[cell / Lanes.Count][cell % Lanes.Count];
-            _store.Levels[cell] = _detector.IsTroubled(cell, jump, IsLimited(cell)) ? Level.Muscl : Level.Polynomial;
-        }
+            _store.Levels[cell] = _detector.IsTroubled(cell, IsLimited(cell)) ? Level.Muscl : Level.Polynomial;
         Recompute();
     }
 

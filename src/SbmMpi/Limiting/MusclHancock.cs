@@ -6,18 +6,19 @@ using static SbmMpi.Simd.Lanewise;
 namespace SbmMpi.Limiting;
 
 /// <summary>
-/// The MUSCL-Hancock scheme inside the cells of a batch: Barth-Jespersen slopes of the primitive variables, a half
+/// The MUSCL-Hancock scheme inside the cells of a batch: limited slopes of the primitive variables, a half
 /// step, and Riemann fluxes. A first-order lane has no slopes and takes Rusanov's flux, which keeps it positive.
 /// </summary>
 internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
 {
-    private const double Tiny = 1e-300;
-
     private readonly Scheme<TSpace> _scheme;
     private readonly SubcellGrid _grid;
     private readonly RiemannSolver<TSpace> _rusanov;
     private readonly double[][] _slopeWeights;
     private readonly Field<TSpace> _primitives, _edges;
+
+    // The differences from one sub-cell to its neighbours.
+    private readonly Field<TSpace> _steps = Field<TSpace>.Scratch(Faces);
 
     // The sides face only a few directions, so a batch works those out once.
     private readonly List<Point> _directions = [];
@@ -130,29 +131,27 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     private void Reconstruct(int sub)
     {
-        int variables = State<TSpace>.Variables;
-        Span<Lanes> primitives = _primitives[0].Span(_primitives.Rows), edges = _edges[0].From(sub * Faces).Span(Faces);
-        ReadOnlySpan<int> across = _grid.Across.AsSpan(sub * Faces, Faces);
-        for (int v = 0; v < variables; v++)
+        Block<TSpace> primitives = _primitives[0], edges = _edges[0].From(sub * Faces), steps = _steps[0];
+        State<TSpace> center = primitives[sub];
+        for (int face = 0; face < Faces; face++)
+            steps[face] = primitives[_grid.Across[sub * Faces + face] / Faces] - center;
+        for (int face = 0; face < Faces; face++)
         {
-            Lanes center = primitives[sub * variables + v];
-            Lanes a = primitives[across[0] / Faces * variables + v] - center;
-            Lanes b = primitives[across[1] / Faces * variables + v] - center;
-            Lanes c = primitives[across[2] / Faces * variables + v] - center;
-            Lanes d = TSpace.Dimension == 3 ? primitives[across[3] / Faces * variables + v] - center : default;
-            Lanes highest = new(Tiny), lowest = new(-Tiny);
-            for (int face = 0; face < Faces; face++)
-            {
-                double[] weights = _slopeWeights[sub * Faces + face];
-                Lanes rise = edges[face * variables + v] =
-                    weights[0] * a + weights[1] * b + weights[2] * c + weights[^1] * d;
-                (highest, lowest) = (Max(highest, rise), Min(lowest, rise));
-            }
+            double[] weights = _slopeWeights[sub * Faces + face];
+            State<TSpace> rise = default;
+            for (int other = 0; other < Faces; other++)
+                rise = rise.Plus(new Lanes(weights[other]), steps[other]);
+            edges[face] = rise;
+        }
 
-            Lanes above = Max(Max(Max(a, b), Max(c, d)), default), below = Min(Min(Min(a, b), Min(c, d)), default);
-            Lanes share = Min(Min(above / highest, below / lowest), Lanes.One);
-            for (int face = 0; face < Faces; face++)
-                edges[face * variables + v] = MultiplyAdd(share, edges[face * variables + v], center);
+        Lanes density = SlopeLimiter<TSpace>.ScalarShare(edges, steps, variable: 0);
+        Lanes velocity = SlopeLimiter<TSpace>.VelocityShare(edges, steps);
+        Lanes pressure = SlopeLimiter<TSpace>.ScalarShare(edges, steps, State<TSpace>.Variables - 1);
+        for (int face = 0; face < Faces; face++)
+        {
+            State<TSpace> rise = edges[face];
+            edges[face] = center
+                + new State<TSpace>(density * rise.Density, velocity * rise.Momentum, pressure * rise.Energy);
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     private readonly List<long> _connectivity = [], _offsets = [];
     private readonly List<byte> _types = [], _limited = [];
     private readonly List<int> _ranks = [];
-    private long _nextPoint;
+    private long _nextPoint, _flattenedCells;
 
     private Snapshot(FlowField<TSpace> flow)
     {
@@ -46,7 +46,8 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     }
 
     /// <summary>Collective.</summary>
-    public static void Write(string path, FlowField<TSpace> flow, bool singleWriter)
+    /// <returns>The number of cells, on all ranks, that were not physical at a node and show their mean.</returns>
+    public static long Write(string path, FlowField<TSpace> flow, bool singleWriter)
     {
         var snapshot = new Snapshot<TSpace>(flow);
         long limited = flow.Limiter?.LimitedCells ?? 0, whole = flow.Scheme.Cells - limited;
@@ -54,6 +55,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         long cells = whole + subcells, points = whole * snapshot._nodes.Length + subcells * (TSpace.Dimension + 1);
         long bytes = flow.Scheme.World.Reduce(88 * points + 14 * cells, Reduction.Sum);
         SharedFile.Write(flow.Scheme.World, path, singleWriter, bytes, file => snapshot.Fill(file, cells, points));
+        return flow.Scheme.World.Reduce(snapshot._flattenedCells, Reduction.Sum);
     }
 
     private void Fill(SharedFile file, long myCells, long myPoints)
@@ -123,6 +125,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     private void AddBatch(int batch)
     {
         _toNodes.Multiply(_flow.Modes[batch], _values[0]);
+        Lanes flattened = FlattenUnphysical(_values[0], mean: _flow.Modes[batch][0]);
         Span<Point> positions = stackalloc Point[_nodes.Length];
         Span<double> volumes = stackalloc double[_nodes.Length];
         for (int cell = batch * Lanes.Count; cell < Math.Min((batch + 1) * Lanes.Count, _flow.Scheme.Cells); cell++)
@@ -139,7 +142,21 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
                     positions[mirror ? _mirrored[i] : i],
                     _flow.Sample(_values[0][mirror ? _mirrored[i] : i], cell % Lanes.Count));
             EndCell(limited: false);
+            if (Lanewise.IsSet(flattened, cell % Lanes.Count))
+                _flattenedCells++;
         }
+    }
+
+    /// <summary>The scheme never evaluates a polynomial at the nodes, so it may overshoot there and run on.</summary>
+    /// <returns>The lanes whose values were replaced by the mean.</returns>
+    private Lanes FlattenUnphysical(Block<TSpace> values, in State<TSpace> mean)
+    {
+        Lanes unphysical = default;
+        for (int node = 0; node < _nodes.Length; node++)
+            unphysical |= ~_flow.Scheme.Gas.Flow(values[node]).IsPhysical;
+        for (int node = 0; node < _nodes.Length; node++)
+            values[node] = values[node].With(unphysical, mean);
+        return unphysical;
     }
 
     private void AddSubcells(int cell)

@@ -1,0 +1,57 @@
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Limiting;
+
+/// <summary>
+/// Barth and Jespersen's limiter: the share of a sub-cell's slope that keeps its sides within its neighbours' range.
+/// Rises lead from its centre to each side, and steps to each neighbour. Both are of the primitive variables.
+/// </summary>
+internal static class SlopeLimiter<TSpace> where TSpace : struct, ISpace
+{
+    // Only keeps a uniform flow from dividing zero by zero.
+    private const double Tiny = 1e-300;
+
+    // A squared rise this far below the largest is round-off, and its direction means nothing.
+    private const double Negligible = 1e-12;
+
+    private static int Faces => TSpace.Dimension + 1;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes ScalarShare(Block<TSpace> rises, Block<TSpace> steps, int variable)
+    {
+        ReadOnlySpan<Lanes> toSides = rises.Span(Faces), toNeighbours = steps.Span(Faces);
+        Lanes highest = new(Tiny), lowest = new(-Tiny), above = default, below = default;
+        for (int i = variable; i < toSides.Length; i += State<TSpace>.Variables)
+        {
+            highest = Max(highest, toSides[i]);
+            lowest = Min(lowest, toSides[i]);
+            above = Max(above, toNeighbours[i]);
+            below = Min(below, toNeighbours[i]);
+        }
+        return Min(Min(above / highest, below / lowest), Lanes.One);
+    }
+
+    /// <summary>
+    /// Bounds each side's velocity along the direction of its own rise. Bounds on the components would make the result
+    /// depend on how the axes are turned.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes VelocityShare(Block<TSpace> rises, Block<TSpace> steps)
+    {
+        Lanes slack = new(Tiny);
+        for (int face = 0; face < Faces; face++)
+            slack = Max(slack, Negligible * rises[face].Momentum.Dot(rises[face].Momentum));
+
+        Lanes share = Lanes.One;
+        for (int face = 0; face < Faces; face++)
+        {
+            Vec<TSpace> rise = rises[face].Momentum;
+            Lanes farthest = default;
+            for (int other = 0; other < Faces; other++)
+                farthest = Max(farthest, rise.Dot(steps[other].Momentum));
+            share = Min(share, (farthest + slack) / (rise.Dot(rise) + slack));
+        }
+        return share;
+    }
+}

@@ -74,8 +74,11 @@ internal static class RunCommand
     {
         if (summary.Measures.L2 is { } errors)
             display.Say($"L2 errors: {string.Join("  ", errors.Select(error => $"{error:0.000e00}"))}");
-        if (summary.Readings.Forces is [double lift, double drag, double moment])
-            display.Say($"Cl = {lift:G5}  Cd = {drag:G5}  Cm = {moment:G5}");
+        if (summary.Readings.Forces is { } forces)
+        {
+            string side = summary.Dimension == 3 ? $"  Cs = {forces.Cs:G5}" : "";
+            display.Say($"Cl = {forces.Cl:G5}  Cd = {forces.Cd:G5}  Cm = {forces.Cm:G5}{side}");
+        }
         if (summary.Measures.EntropyError is { } entropy)
             display.Say($"Entropy error: {entropy:0.000e00}");
         if (!(summary.Measures.MinimumDensity > 0 && summary.Measures.MinimumPressure > 0))

@@ -25,21 +25,25 @@ internal static class Charts
             return null;
         (string name, double[] progress) = Progress(table);
         Picture picture = canvas.Start("Force coefficients", name, "coefficient");
-        foreach (string column in (string[])["cl", "cd", "cm"])
+        foreach (string column in table.Columns.Intersect(["cl", "cd", "cm", "cs"]))
             Line(picture.Plot, Finite(progress, table[column])).LegendText = $"C{column[1]} = {table[column][^1]:g4}";
         picture.Plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(4);
         picture.Plot.Legend.OutlineWidth = 0;
         return picture;
     }
 
-    /// <summary>Points, since the rows follow no curve; along x, unless the wall is much longer in y.</summary>
+    /// <summary>Points, since the rows follow no curve; along x, unless the wall stands across the stream.</summary>
     public static Picture? Surface(string path, string wall, Canvas canvas)
     {
         var table = new Table(path);
         if (table.IsEmpty)
             return null;
         double Extent(string axis) => table[axis].Max() - table[axis].Min();
-        string along = Extent("y") > 3 * Extent("x") ? "y" : "x";
+        double Facing(string axis) => table[$"normal_{axis}"].Sum(Math.Abs);
+
+        // A wing with z up is long in y too.
+        bool facesUp = table.Columns.Contains("normal_z") && Facing("z") > Facing("x");
+        string along = Extent("y") > 3 * Extent("x") && !facesUp ? "y" : "x";
         bool isCoefficient = table.Columns.Contains("cp");
         Picture picture = canvas.Start($"Pressure on {wall}", along, isCoefficient ? "Cp" : "pressure");
         Scatter points = picture.Plot.Add.ScatterPoints(Finite(table[along], table[isCoefficient ? "cp" : "pressure"]));

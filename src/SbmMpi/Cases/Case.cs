@@ -30,9 +30,12 @@ internal sealed class Case
     public Case(CaseFile file, int dimension, string[] groups)
     {
         (File, Dimension) = (file, dimension);
+        Up = file.Flow["up"]?.Choice<UpAxis>() ?? UpAxis.Y;
+        if (Up == UpAxis.Z && dimension == 2)
+            throw file.Flow["up"]!.Error("the mesh is 2D, so y is up. Remove this key.");
         _states = file
             .Root.Section("states")
-            .Entries.ToDictionary(entry => entry.Key, entry => FlowState.Read(file, entry.Value, dimension));
+            .Entries.ToDictionary(entry => entry.Key, entry => FlowState.Read(file, entry.Value, dimension, Up));
         Initial = State(file.Flow.Require("initial", "initial = \"free\" under [flow], and a table [states.free]"));
         Exact = file.Flow["exact"] is { } exact ? State(exact) : null;
         Source = file.Flow["source"] is { } source ? ReadSource(source) : null;
@@ -61,6 +64,8 @@ internal sealed class Case
     public CaseFile File { get; }
 
     public int Dimension { get; }
+
+    public UpAxis Up { get; }
 
     public FlowState Initial { get; }
 
@@ -157,11 +162,12 @@ internal sealed class Case
             throw state.Error("the free stream must be uniform, constant and moving.");
         double? length = File.Positive(table["length"]), area = File.Positive(table["area"]);
         return new ForceSettings(
-            [.. walls.Items.Select(name => groups[BoundaryReader.Match(name, name.Text, groups)])],
+            [.. walls.Items.Select(name => groups[BoundaryReader.Match(name, name.Text, groups)]).Distinct()],
             stream,
             area ?? Math.Pow(length ?? 1, Dimension - 1),
             length ?? Math.Pow(area ?? 1, 1.0 / (Dimension - 1)),
-            table["moment_center"] is { } center ? File.Position(center, Dimension) : default);
+            table["moment_center"] is { } center ? File.Position(center, Dimension) : default,
+            Up);
     }
 
     private void ReadOutput(Setting table)

@@ -29,9 +29,9 @@ internal sealed record FlowState(
     private Expression Energy =>
         Pressure / (Gamma - 1) + 0.5 * Density * Velocity.Select(speed => speed * speed).Aggregate((a, b) => a + b);
 
-    public static FlowState Read(CaseFile file, Setting table, int dimension)
+    public static FlowState Read(CaseFile file, Setting table, int dimension, UpAxis up)
     {
-        table.Allowing("density", "pressure", "velocity", "mach", "angle");
+        table.Allowing("density", "pressure", "velocity", "mach", "angle", "sideslip");
         Expression PositiveField(string key) =>
             file.Field(table.Require(key, $"{key} = 1")) is { Constant: not <= 0 } value
                 ? value
@@ -42,7 +42,7 @@ internal sealed record FlowState(
         {
             Setting velocity = table.Require(
                 "velocity", $"velocity = [1, 0{(dimension == 3 ? ", 0" : "")}], or mach = 0.5");
-            if (table["angle"] is { } stray)
+            if ((table["angle"] ?? table["sideslip"]) is { } stray)
                 throw stray.Error("goes with mach, not with velocity.");
             return velocity.Items.Count == dimension
                 ? new FlowState(table, density, [.. velocity.Items.Select(file.Field)], pressure, file.Gamma)
@@ -52,10 +52,13 @@ internal sealed record FlowState(
 
         if (table["velocity"] != null)
             throw mach.Error("give either mach or velocity, not both.");
+        if (dimension == 2 && table["sideslip"] is { } slip && file.Field(slip).Constant != 0)
+            throw slip.Error("the mesh is 2D, so the stream cannot leave its plane. Remove this key.");
         Expression speed = file.Field(mach) * Expression.Sqrt(file.Gamma * pressure / density);
-        Expression angle = table["angle"] is { } degrees ? Math.PI / 180 * file.Field(degrees) : 0;
-        Expression[] components = [speed * Expression.Cos(angle), speed * Expression.Sin(angle), 0];
+        Expression[] components = Components(speed, Radians("angle"), Radians("sideslip"), up);
         return new FlowState(table, density, components[..dimension], pressure, file.Gamma);
+
+        Expression Radians(string key) => table[key] is { } degrees ? Math.PI / 180 * file.Field(degrees) : 0;
     }
 
     /// <summary>∂U/∂t + div F(U): the source that makes this state an exact solution.</summary>
@@ -74,5 +77,13 @@ internal sealed record FlowState(
             }
         }
         return source;
+    }
+
+    /// <summary>The angle turns the stream from x towards up, and the sideslip then towards the side force.</summary>
+    private static Expression[] Components(Expression speed, Expression angle, Expression sideslip, UpAxis up)
+    {
+        Expression inPlane = speed * Expression.Cos(sideslip), sideways = speed * Expression.Sin(sideslip);
+        Expression forwards = inPlane * Expression.Cos(angle), upwards = inPlane * Expression.Sin(angle);
+        return up == UpAxis.Y ? [forwards, upwards, 0 - sideways] : [forwards, sideways, upwards];
     }
 }

@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using SbmMpi.Discretization;
 using SbmMpi.Limiting;
+using SbmMpi.Parallel;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
@@ -7,68 +9,96 @@ namespace SbmMpi.Output;
 /// <param name="Area">The reference area; in 2D, the reference length.</param>
 /// <param name="Length">The moment's reference length.</param>
 internal sealed record ForceSettings(
-    string[] Boundaries, FlowSample FreeStream, double Area, double Length, Point Center);
+    string[] Boundaries, FlowSample FreeStream, double Area, double Length, Point Center, UpAxis Up)
+{
+    public WindAxes Axes => new(FreeStream.Velocity.Unit, Up);
+}
 
 /// <summary>
-/// Lift, drag and moment coefficients, from the numerical momentum flux through the walls less the free stream's
-/// pressure. Drag is along the stream, lift along z × drag, and the moment about −z, so nose-up is positive.
+/// Force and moment coefficients, from the numerical momentum flux through the walls less the free stream's pressure.
 /// </summary>
 internal sealed class Forces<TSpace> where TSpace : struct, ISpace
 {
+    private readonly record struct Load(Point Force, Point Moment)
+    {
+        public static Load operator +(Load a, Load b) => new(a.Force + b.Force, a.Moment + b.Moment);
+    }
+
     private readonly ForceSettings _settings;
-    private readonly HashSet<string> _names;
+    private readonly Dictionary<string, int> _wallOfName;
+    private readonly Load[] _loads;
     private readonly int[] _batches;
     private readonly Field<TSpace> _traces;
 
     public Forces(Scheme<TSpace> scheme, Limiter<TSpace>? limiter, ForceSettings settings)
     {
-        (_settings, _names) = (settings, [.. settings.Boundaries]);
+        _settings = settings;
+        _wallOfName = settings.Boundaries.Index().ToDictionary(wall => wall.Item, wall => wall.Index);
+        _loads = new Load[settings.Boundaries.Length];
         _batches =
         [
             .. Enumerable
                 .Range(0, scheme.Batches)
-                .Where(batch => scheme.Boundaries[batch].Any(patch => _names.Contains(patch.Boundary.Name))),
+                .Where(batch => scheme.Boundaries[batch].Any(patch => _wallOfName.ContainsKey(patch.Boundary.Name))),
         ];
         _traces = Field<TSpace>.Scratch(
             Math.Max(scheme.Element.FacePoints.Length, limiter?.Grid.BorderSides.Length ?? 0));
     }
 
-    /// <summary>This rank's share of the three coefficients.</summary>
+    /// <summary>This rank's share of the coefficients of all the walls together.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Evaluate(FlowField<TSpace> flow, Span<double> coefficients)
+    public ForceCoefficients Evaluate(FlowField<TSpace> flow)
     {
-        (Point Force, double Moment) load = default;
+        Array.Clear(_loads);
         foreach (int batch in _batches)
         {
             Lanes real = flow.Scheme.RealLanes(batch), limited = flow.LimitedLanes(batch);
             flow.Scheme.ToFaces.Apply(flow.Modes[batch], _traces[0]);
-            Add(flow, flow.Scheme.Boundaries, batch, real & ~limited, ref load);
+            Add(flow, flow.Scheme.Boundaries, batch, real & ~limited);
             if (!Lanewise.Any(limited))
                 continue;
             flow.Limiter!.Grid.CopyBorder(flow.Means(batch), _traces[0]);
-            Add(flow, flow.Limiter.Boundaries, batch, real & limited, ref load);
+            Add(flow, flow.Limiter.Boundaries, batch, real & limited);
         }
 
-        Point drag = _settings.FreeStream.Velocity.Unit, across = new Point(0, 0, 1).Cross(drag);
-        Point lift = across.Length > 0 ? across.Unit : new Point(0, 1);
+        Load total = default;
+        foreach (Load load in _loads)
+            total += load;
+        return Coefficients(total);
+    }
+
+    /// <summary>The coefficients of all the walls together, and of each. Collective.</summary>
+    public (ForceCoefficients Total, WallForces[] Walls) Read(FlowField<TSpace> flow)
+    {
+        ForceCoefficients total = Evaluate(flow);
+        ForceCoefficients[] all = [total, .. _loads.Select(Coefficients)];
+        flow.Scheme.World.Reduce(MemoryMarshal.Cast<ForceCoefficients, double>(all.AsSpan()), Reduction.Sum);
+        return (all[0], [.. _settings.Boundaries.Zip(all[1..], (name, share) => new WallForces(name, share))]);
+    }
+
+    private ForceCoefficients Coefficients(Load load)
+    {
+        WindAxes axes = _settings.Axes;
         double scale = _settings.FreeStream.DynamicPressure * _settings.Area;
-        coefficients[0] = load.Force.Dot(lift) / scale;
-        coefficients[1] = load.Force.Dot(drag) / scale;
-        coefficients[2] = -load.Moment / (scale * _settings.Length);
+        Point force = load.Force / scale, moment = load.Moment / (scale * _settings.Length);
+        return new ForceCoefficients(
+            Cl: force.Dot(axes.Lift),
+            Cd: force.Dot(axes.Drag),
+            Cm: moment.Dot(axes.Span),
+            Cs: force.Dot(axes.Side),
+            force,
+            moment);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Add(
-        FlowField<TSpace> flow,
-        BoundaryFaces<TSpace> faces,
-        int batch,
-        Lanes lanes,
-        ref (Point Force, double Moment) load)
+    private void Add(FlowField<TSpace> flow, BoundaryFaces<TSpace> faces, int batch, Lanes lanes)
     {
         faces.Accumulate(batch, flow.Modes[batch], _traces[0], flow.Time, 1, add: false);
         foreach (Patch<TSpace> patch in faces[batch])
         {
-            for (int k = 0; k < faces.Rule.Count && _names.Contains(patch.Boundary.Name); k++)
+            if (!_wallOfName.TryGetValue(patch.Boundary.Name, out int wall))
+                continue;
+            for (int k = 0; k < faces.Rule.Count; k++)
             {
                 Vec<TSpace> push = patch
                     .Flux[0][k]
@@ -79,7 +109,7 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
                     if (!Lanewise.IsSet(lanes & patch.Mask, lane))
                         continue;
                     Point arm = patch.MeshPoints[k][lane] - _settings.Center;
-                    load = (load.Force + push[lane], load.Moment + arm.Cross(push[lane]).Z);
+                    _loads[wall] += new Load(push[lane], arm.Cross(push[lane]));
                 }
             }
         }

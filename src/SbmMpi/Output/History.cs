@@ -27,7 +27,7 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
         (_world, _volume) = (flow.Scheme.World, flow.Scheme.Domain.Part.Identity.Volume);
         _forces = forces == null ? null : new Forces<TSpace>(flow.Scheme, flow.Limiter, forces);
         _probes = new Probes<TSpace>(flow, probes);
-        _firstProbe = Fixed + (forces == null ? 0 : 3);
+        _firstProbe = Fixed + ForceColumns.Length;
         _width = _firstProbe + probes.Length * Probes<TSpace>.Width;
         _rows = new double[Capacity * _width];
     }
@@ -37,8 +37,7 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
     /// <summary>Of the last row that was summed.</summary>
     public double? Residual { get; private set; }
 
-    public string[] Columns =>
-        ["step", "time", "residual", "limited_cells", .. _forces == null ? [] : (string[])["cl", "cd", "cm"]];
+    public string[] Columns => ["step", "time", "residual", "limited_cells", .. ForceColumns];
 
     public string[] ProbeColumns =>
         _probes.All.Length == 0
@@ -53,11 +52,18 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
                 select $"{probe.Name}.{quantity}",
             ];
 
+    private string[] ForceColumns =>
+        _forces == null ? [] : TSpace.Dimension == 2 ? ["cl", "cd", "cm"] : ["cl", "cd", "cm", "cs"];
+
     public void Note(FlowField<TSpace> flow, long step, double squaredRate)
     {
         Span<double> row = _rows.AsSpan(_count++ * _width, _width);
         (row[0], row[1], row[2]) = (_world.IsRoot ? step : 0, _world.IsRoot ? flow.Time : 0, squaredRate);
         Observe(flow, row);
+        if (_forces?.Evaluate(flow) is not { } forces)
+            return;
+        ReadOnlySpan<double> coefficients = [forces.Cl, forces.Cd, forces.Cm, forces.Cs];
+        coefficients[..(_firstProbe - Fixed)].CopyTo(row[Fixed..]);
     }
 
     /// <summary>Sums the noted steps, and returns their rows of the two tables. Collective.</summary>
@@ -81,9 +87,11 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
         var row = new double[_width];
         Observe(flow, row);
         _world.Reduce(row, Reduction.Sum);
+        (ForceCoefficients Total, WallForces[] Walls)? forces = _forces?.Read(flow);
         return new Readings(
             (long)row[Fixed - 1],
-            _forces == null ? null : row[Fixed.._firstProbe],
+            forces?.Total,
+            forces?.Walls ?? [],
             [
                 .. _probes.All.Zip(row[_firstProbe..].Chunk(Probes<TSpace>.Width), (probe, values) =>
                     (probe.Name, values)),
@@ -93,11 +101,10 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
     private void Observe(FlowField<TSpace> flow, Span<double> row)
     {
         row[Fixed - 1] = flow.Limiter?.LimitedCells ?? 0;
-        _forces?.Evaluate(flow, row[Fixed..]);
         _probes.Evaluate(flow, row[_firstProbe..]);
     }
 }
 
-/// <param name="Forces">Cl, Cd and Cm.</param>
 /// <param name="Probes">Density, the velocity's components, and pressure.</param>
-internal sealed record Readings(long LimitedCells, double[]? Forces, (string Name, double[] Values)[] Probes);
+internal sealed record Readings(
+    long LimitedCells, ForceCoefficients? Forces, WallForces[] Walls, (string Name, double[] Values)[] Probes);

@@ -67,11 +67,7 @@ internal sealed record Summary(Status Status, int Dimension, long Cells, int Deg
                 ("totals", Fields(("initial", InitialTotals), ("final", FinalTotals))),
                 ("minimum", Fields(("density", Measures.MinimumDensity), ("pressure", Measures.MinimumPressure))),
                 ("entropy_error", Measures.EntropyError),
-                (
-                    "forces",
-                    Readings.Forces is [double cl, double cd, double cm]
-                        ? Fields(("cl", cl), ("cd", cd), ("cm", cm))
-                        : null),
+                ("forces", Readings.Forces is { } total ? ForceFields(total, Readings.Walls) : null),
                 (
                     "probes",
                     Fields([
@@ -92,6 +88,20 @@ internal sealed record Summary(Status Status, int Dimension, long Cells, int Deg
                         ("wait_s", Timing.Wait),
                         ("io_s", Timing.Output)))));
     }
+
+    private static (string Key, object? Value)[] ForceFields(ForceCoefficients total, WallForces[] walls) =>
+    [
+        .. CoefficientFields(total),
+        ("boundaries", Fields([.. walls.Select(wall => (wall.Name, (object?)CoefficientFields(wall.Coefficients)))])),
+    ];
+
+    private static (string Key, object? Value)[] CoefficientFields(ForceCoefficients load) => Fields(
+        ("cl", load.Cl),
+        ("cd", load.Cd),
+        ("cm", load.Cm),
+        ("cs", load.Cs),
+        ("force", new[] { load.Force.X, load.Force.Y, load.Force.Z }),
+        ("moment", new[] { load.Moment.X, load.Moment.Y, load.Moment.Z }));
 
     private static (string Key, object? Value)[] Fields(params (string Key, object? Value)[] fields) => fields;
 

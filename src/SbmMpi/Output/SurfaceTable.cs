@@ -1,5 +1,7 @@
 using SbmMpi.Discretization;
+using SbmMpi.Meshes;
 using SbmMpi.Parallel;
+using SbmMpi.Shapes;
 using SbmMpi.Simd;
 using SbmMpi.Storage;
 
@@ -8,6 +10,9 @@ namespace SbmMpi.Output;
 /// <summary>The pressure on a wall, by each cell's polynomial at the true points of its face's quadrature.</summary>
 internal static class SurfaceTable
 {
+    // Of a face's size: far above the error of a projection, and far below any radius of curvature.
+    private const double DifferenceStep = 1e-3;
+
     /// <summary>Collective. The root takes one rank's rows at a time.</summary>
     public static void Write<TSpace>(string path, FlowField<TSpace> flow, Boundary wall, FlowSample? freeStream)
         where TSpace : struct, ISpace
@@ -20,6 +25,7 @@ internal static class SurfaceTable
             "pressure",
             .. freeStream == null ? [] : (string[])["cp"],
             .. axes.Select(axis => $"normal_{axis}"),
+            "weight",
         ];
         string temporary = path + SharedFile.TemporarySuffix;
         SolverException? failure = null;
@@ -49,19 +55,49 @@ internal static class SurfaceTable
         from patch in flow.Scheme.Boundaries[cell / Lanes.Count]
         where patch.Boundary.Name == wall.Name && Lanewise.IsSet(patch.Mask, cell % Lanes.Count)
         from k in Enumerable.Range(0, patch.Points.Count)
-        from value in Row(
-            flow, cell, patch.Points[k, cell % Lanes.Count], patch.TrueNormal(k)[cell % Lanes.Count], freeStream)
+        from value in Row(flow, cell, patch, k, freeStream)
         select value;
 
     private static double[] Row<TSpace>(
-        FlowField<TSpace> flow, int cell, Point position, Point normal, FlowSample? freeStream)
+        FlowField<TSpace> flow, int cell, Patch<TSpace> patch, int k, FlowSample? freeStream)
         where TSpace : struct, ISpace
     {
         static double[] Components(Point point) =>
             TSpace.Dimension == 2 ? [point.X, point.Y] : [point.X, point.Y, point.Z];
 
+        Point position = patch.Points[k, cell % Lanes.Count], normal = patch.TrueNormal(k)[cell % Lanes.Count];
         double pressure = flow.At(flow.StationAt(cell, position)).Pressure;
         double[] coefficient = freeStream is { } far ? [(pressure - far.Pressure) / far.DynamicPressure] : [];
-        return [.. Components(position), pressure, .. coefficient, .. Components(normal)];
+        double weight = Weight(flow.Scheme, cell, patch, k);
+        return [.. Components(position), pressure, .. coefficient, .. Components(normal), weight];
+    }
+
+    /// <summary>The area that a point stands for, on the surface whose normal the table gives.</summary>
+    private static double Weight<TSpace>(Scheme<TSpace> scheme, int cell, Patch<TSpace> patch, int k)
+        where TSpace : struct, ISpace
+    {
+        (int batch, int lane) = Math.DivRem(cell, Lanes.Count);
+        Point faceVector = patch.FaceVector(k)[lane];
+        double onMesh = scheme.Boundaries.Rule.Weights[k] * scheme.Metrics[batch].Volume[lane] * faceVector.Length;
+        if (patch.Boundary is not { UsesTrueNormal: true, Shape: { } shape })
+            return onMesh;
+        Facet facet = scheme.Domain.Part.Facet(cell, patch.Face);
+        return onMesh * AreaRatio(shape, facet, patch.MeshPoints[k][lane], faceVector.Unit, TSpace.Dimension);
+    }
+
+    /// <summary>The Jacobian of the projection from a face onto its shape, by central differences.</summary>
+    private static double AreaRatio(IShape shape, Facet facet, Point position, Point normal, int dimension)
+    {
+        double step = DifferenceStep * facet.Size;
+        Point Derivative(Point tangent)
+        {
+            Point ahead = shape.Project(position + step * tangent, facet).Position;
+            Point behind = shape.Project(position - step * tangent, facet).Position;
+            return (ahead - behind) / (2 * step);
+        }
+
+        Point across = normal.Cross(facet.B - facet.A).Unit;
+        Point along = Derivative(across.Cross(normal));
+        return dimension == 2 ? along.Length : along.Cross(Derivative(across)).Length;
     }
 }

@@ -68,7 +68,8 @@ public class ContentTests : ScratchTests
         // The vortex presses evenly on the inner wall, a quarter of the unit circle.
         const double Cp = (1 / 1.4 - 0.5) / 2;
         OrderedDictionary<string, double[]> wall = trial.Files.Table("surface_inner.csv");
-        Assert.Equal(["x", "y", "pressure", "cp", "normal_x", "normal_y"], wall.Keys);
+        Assert.Equal(["x", "y", "pressure", "cp", "normal_x", "normal_y", "weight"], wall.Keys);
+        Assert.Equal(Math.PI / 2, wall["weight"].Sum(), 1e-6);
         Assert.Equal(Twin(trial).Solve().Table("surface_inner.csv")["x"].Order(), wall["x"].Order());
         Assert.All(wall["x"].Zip(wall["y"], double.Hypot), radius => Assert.Equal(1, radius, 1e-12));
         Near.Equal(wall["x"], wall["normal_x"].Select(component => -component), 1e-12);

@@ -35,8 +35,8 @@ public class SteadyTests
     {
         Summary summary = Solve.Case(Cylinder, $"states.free.mach={mach}");
         Assert.InRange(summary.Steps, 1, 30);
-        Assert.Equal(0, summary.Readings.Forces![0], 2e-3);
-        Assert.Equal(0, summary.Readings.Forces[1], 5e-4);
+        Assert.Equal(0, summary.Readings.Forces!.Value.Cl, 2e-3);
+        Assert.Equal(0, summary.Readings.Forces.Value.Cd, 5e-4);
         Assert.InRange(summary.Measures.EntropyError!.Value, 0, 5e-7);
     }
 
@@ -44,10 +44,10 @@ public class SteadyTests
     public void AnAirfoilHasItsLiftAndNoDrag()
     {
         // Vassberg and Jameson find 0.180 with the far field at 150 chords; a nearer one lowers it a little.
-        double[] forces = Solve.Case("naca0012/naca0012.toml").Readings.Forces!;
-        Assert.InRange(forces[0], 0.175, 0.181);
-        Assert.Equal(0, forces[1], 2e-4);
-        Assert.Equal(0, forces[2], 5e-3);
+        ForceCoefficients forces = Solve.Case("naca0012/naca0012.toml").Readings.Forces!.Value;
+        Assert.InRange(forces.Cl, 0.175, 0.181);
+        Assert.Equal(0, forces.Cd, 2e-4);
+        Assert.Equal(0, forces.Cm, 5e-3);
     }
 
     [Theory]

@@ -53,10 +53,11 @@ public class MeshFileTests
 
     [Theory]
     [InlineData("1:1, far field:3", null, "3|1 1 \"floor\"=>2")]
-    [InlineData("default:4", null, "|1 1 2 1=>|1 1 2 0", " 1 2 2 => 1 2 0 ")]
+    [InlineData("default:4", "Mesh.SaveAll", "|1 1 2 1=>|1 1 2 0", " 1 2 2 => 1 2 0 ")]
     [InlineData("far field:3, default:1", "1 face(s) in no group, such as the one at (0.5, 0)", "|1 1 2 1=>|1 1 2 0")]
     [InlineData("floor+far field:1, far field:3", "'floor' and 'far field' share", "|8|=>|9|9 1 2 2 1 2 1|")]
     [InlineData("floor:1, far field:3", "Group '7' has 1 face(s) off the boundary", "|8|=>|9|9 1 2 7 1 1 5|")]
+    [InlineData("far field:4", "hold no faces, and are no boundaries: 'floor'. Check", "|1 1 2 1=>|1 1 2 2")]
     [InlineData("floor:4", "Several groups are called 'floor'", "far field=>floor")]
     [InlineData("floor:1, far field:2, default:3", "the mesh has a crack", "|5|=>|6|6 0 0 0|", "4 1 5=>4 6 5")]
     public void SortsFacesIntoBoundaries(string boundaries, string? note, params string[] edits)

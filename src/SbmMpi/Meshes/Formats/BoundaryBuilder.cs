@@ -37,6 +37,7 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
 
         if (draft.HasVolumes && mesh.Dimension == 2)
             _notes.Add("The mesh is 2D, though its geometry has volumes. For 3D, put the fluid in a Physical Volume.");
+        NoteEmptyGroups();
         NoteUnusedElements(unused);
         NoteUngroupedFaces();
         return mesh with { Boundaries = NumberBoundaries(), Notes = _notes };
@@ -76,6 +77,20 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
         foreach (int face in _outerFaces)
             mesh.Links[face] = FaceLink.ToBoundary(boundaryOfLabel[mesh.Links[face].Index]);
         return names.ToArray();
+    }
+
+    private void NoteEmptyGroups()
+    {
+        IEnumerable<string> filled = _elements.Labels.Distinct().SelectMany(GroupNames);
+        string[] empty = [.. draft.Groups.Declared(mesh.Dimension - 1).Except(filled)];
+        if (empty.Length == 0)
+            return;
+        bool lostEveryGroup = _elements.Count > 0 && _elements.Labels.TrueForAll(label => label == Groups.None);
+        string cause = lostEveryGroup
+            ? "Gmsh drops the groups when it writes version 2 with Mesh.SaveAll = 1 (-save_all): "
+                + "save without that, or as version 4.1."
+            : "Check what was put in them when the mesh was made.";
+        _notes.Add($"These named groups hold no faces, and are no boundaries: '{string.Join("', '", empty)}'. {cause}");
     }
 
     private void NoteUnusedElements(int[] counts)

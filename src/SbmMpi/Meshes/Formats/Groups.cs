@@ -11,14 +11,14 @@ internal sealed class Groups
     // Tags are held as text, which is also the name of a group that has no other.
     private readonly List<string[]> _tagSets = [[]];
     private readonly Dictionary<string, int> _labels = new() { [""] = None };
-    private readonly Dictionary<string, string> _names = [];
+    private readonly Dictionary<(long Dimension, string Tag), string> _names = [];
 
     public int LabelCount => _tagSets.Count;
 
     public void Name(long dimension, long tag, string name)
     {
         if (name.Length > 0)
-            _names[$"{dimension} {Text(tag)}"] = name;
+            _names[(dimension, Text(tag))] = name;
     }
 
     /// <summary>The label of the group with this tag alone. Tag 0 is no group.</summary>
@@ -33,12 +33,16 @@ internal sealed class Groups
         List<string> found = [];
         foreach (string tag in _tagSets[label])
         {
-            string name = _names.GetValueOrDefault($"{dimension} {tag}", tag);
+            string name = _names.GetValueOrDefault((dimension, tag), tag);
             if (!found.Contains(name))
                 found.Add(name);
         }
         return found;
     }
+
+    /// <summary>The names that the file gives to groups of one dimension, whether or not they hold anything.</summary>
+    public IEnumerable<string> Declared(int dimension) =>
+        _names.Where(entry => entry.Key.Dimension == dimension).Select(entry => entry.Value);
 
     /// <summary>Orders labels by their lowest tag, with <see cref="None"/> last.</summary>
     public int Compare(int label, int other) => label == None || other == None

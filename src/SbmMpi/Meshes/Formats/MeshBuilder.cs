@@ -36,7 +36,8 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
         if (faces.LinkCells() is { } crowded)
             throw NonManifold(mesh, crowded);
         CheckFolds(mesh, positive);
-        return new BoundaryBuilder(draft, mesh).Build(faces, subset, Place) with { Periods = Periods(Place) };
+        mesh = new BoundaryBuilder(draft, mesh).Build(faces, subset, Place) with { Periods = Periods(Place) };
+        return Pieces.Note(mesh) is { } note ? mesh with { Notes = [note, .. mesh.Notes] } : mesh;
 
         Point Place(Point point) => scale * (dimension == 2 ? point with { Z = 0 } : point);
     }

@@ -43,6 +43,22 @@ public sealed class PointListTests : IDisposable
         AssertIsNaca(Rows(Selig[..^1]));
     }
 
+    [Theory]
+    [InlineData("Name,NACA 0012\nChord(mm),100\n,\nAirfoil surface,\nX(mm),Y(mm)\n{0}{1},\nCamber line,\nX,Y\n{2}")]
+    [InlineData("Mean line\n{2}Upper surface\nx y\n{0}Lower surface\nx y\n{1}\nChord line\n0 0\n1 0\n")]
+    [InlineData("NACA 0012\n1.0000 ......\n{0}0.0 ---\n{1}1.0000 ......\n")]
+    public void OnlyTheSurfaceIsTakenFromAmongOtherTablesAndPlaceholders(string layout) =>
+        AssertIsNaca(string.Format(null, layout, Rows(Selig[..41]), Rows(Selig[41..]), "0 0\n0.5 0.01\n1 0\n"));
+
+    [Theory]
+    [InlineData("sections.csv", 121, 0)]
+    [InlineData("placeholders.dat", 121, 0.0013)]
+    public void APlottersTableAndNacasGiveTheirWholeSurface(string name, int count, double tail)
+    {
+        List<Point> points = CoordinateTable.Read(Trial.Fixture($"faults/files/{name}"));
+        Assert.Equal((count, new Point(1, tail), new Point(1, -tail)), (points.Count, points[0], points[^1]));
+    }
+
     [Fact]
     public void AWideEncodingAndAScaleAreHonoured()
     {
@@ -77,6 +93,8 @@ public sealed class PointListTests : IDisposable
     [InlineData("title\n1 0\n0.5 O.1\n0 0\n", "line 3: expected a coordinate but found 'O.1'")]
     [InlineData("1.0 O.0\n0.5 0.1\n0 0\n", "line 1")]
     [InlineData("1 0\n0.5 (0.1)\n0 0\n", "line 2")]
+    [InlineData("NACA 0012\n1.0 (0.1)\n0.5 0.1\n0 0\n", "line 2")]
+    [InlineData("1 0\n0.5 0.1\n0 0\nFlap\n2 0\n1.5 0.1\n", "line 4")]
     [InlineData("1 0\n0.5 NaN\n0 0\n", "line 2")]
     [InlineData("1 0\n0.5 0.1\n0.2", "line 3")]
     [InlineData("1,0\n0,5,0,1\n0,0\n", "line 2")]

@@ -39,7 +39,7 @@ internal static class NewCommand
 
     private static void Describe(CaseDraft draft, Mesh mesh, string path, Display display)
     {
-        foreach (string note in mesh.Notes)
+        foreach (string note in mesh.Notes.Concat(draft.Warnings))
             display.Warn(note);
         display.Say($"Wrote {path}, with these guesses:");
         foreach (BoundaryGuess guess in draft.Boundaries)
@@ -48,6 +48,8 @@ internal static class NewCommand
                 $"  \"{guess.Name}\": {Setting.Spell(guess.Kind)}, as {guess.Reason}"
                     + (guess.IsFitted ? ". It looks curved, so it has a fitted shape." : "."));
         }
+        if (mesh.Dimension == 3)
+            display.Say($"  Lift is measured towards {Setting.Spell(draft.Up)} (flow.up).");
         display.Say($"Read them over and set the stream in [states.free]. Then: sbm run {path}");
     }
 }

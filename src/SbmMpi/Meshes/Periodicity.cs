@@ -38,7 +38,10 @@ internal static class Periodicity
             + $"{mesh.Facet(alone).Center.Describe(mesh.Dimension)} has no counterpart";
         double turn = (MeanNormal(mesh, faces) + MeanNormal(mesh, partnerFaces)).Length;
         if (boundary != partner && turn > FaceLocator.Tolerance)
-            throw Refusal($"{place}, as the sides are not parallel. Rotational periodicity is not supported.");
+        {
+            throw Refusal($"{place}, as the sides are not parallel. Rotational periodicity is not supported: "
+                + "turned periodic sides cannot be run yet. Mesh the whole ring instead.");
+        }
         string counts = faces.Count == partnerFaces.Count ? "" : $" ({faces.Count} faces against {partnerFaces.Count})";
         throw Refusal($"{place}{counts}. {Remedy}");
 

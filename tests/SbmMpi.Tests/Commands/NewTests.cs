@@ -1,10 +1,17 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using SbmMpi.Cases;
+using SbmMpi.Cases.Drafting;
+using SbmMpi.Meshes;
+using SbmMpi.Output;
+using SbmMpi.Physics;
 
 namespace SbmMpi.Tests.Commands;
 
 public sealed class NewTests : CommandTests
 {
+    private const string Sector = "periodic, periodic, slip-wall fitted, slip-wall fitted";
+
     [Fact]
     public void ABodyWithNoNameGetsAFittedWallAndGivesForces()
     {
@@ -55,6 +62,70 @@ public sealed class NewTests : CommandTests
         Assert.Matches("\"periodic_b\" +joined  periodic with \"periodic_d\"", report);
     }
 
+    [Theory]
+    [InlineData("drafts/chan.geo", "slip-wall fitted, inflow, pressure-outflow", "Could not tell the type of '2'")]
+    [InlineData("drafts/overlap.geo", "characteristic, slip-wall fitted", "in 2 separate pieces")]
+    [InlineData("drafts/rot.geo", Sector, "turned periodic sides cannot be run yet")]
+    [InlineData("files/saveall22.msh", "characteristic", "Mesh.SaveAll")]
+    public void ADoubtfulMeshIsDraftedWithAWarning(string mesh, string conditions, string warning)
+    {
+        Assert.Contains(warning, Run("new", Trial.Fixture($"faults/{mesh}"), "--output", "a.toml").Expect(0).Error);
+        Assert.Equal(conditions, Conditions("a.toml"));
+    }
+
+    [Theory]
+    [InlineData("plate.msh", "characteristic, slip-wall fitted")]
+    [InlineData("rot.geo", Sector)]
+    public void APlateAndASectorAreKnownWithoutTheirNames(string mesh, string conditions)
+    {
+        string text = File.ReadAllText(Trial.Fixture($"faults/drafts/{mesh}"));
+        int groups = 0;
+        Draft(Here.Write(mesh, Regex.Replace(text, "\"\\w+\"", _ => $"\"g{++groups}\"")));
+        Assert.Equal(conditions, Conditions("a.toml"));
+    }
+
+    [Theory]
+    [InlineData(2, "slip-wall, pressure-outflow, slip-wall, inflow")]
+    [InlineData(20, "characteristic, characteristic, characteristic, characteristic")]
+    public void ABoxRoundABodyOfFlatSidesIsATunnelOrAFarFieldByItsWidth(int reach, string sides)
+    {
+        CaseDraft draft = Draft(Here.Write("box.geo", $$"""
+            SetFactory("OpenCASCADE");
+            Rectangle(1) = {-{{reach}}, -{{reach}}, 0, 2 * {{reach}}, 2 * {{reach}}};
+            Rectangle(2) = {-0.5, -0.5, 0, 1, 1};
+            Plane Surface(3) = {1, 2};
+            Physical Surface(1) = {3};
+            For side In {1:8}
+                Physical Curve(side) = {side};
+            EndFor
+            """));
+        Assert.Equal($"{sides}, slip-wall, slip-wall, slip-wall, slip-wall", Conditions("a.toml"));
+        Assert.Contains("Could not tell the type of '1', '2', '3', '4' from", Assert.Single(draft.Warnings));
+    }
+
+    [Theory]
+    [InlineData("a", "slip-wall fitted", "a far field or an inlet needs a group of its own")]
+    [InlineData("far", "characteristic", "give them a group of their own")]
+    public void ABodyInOneGroupWithItsFarFieldIsPointedOut(string name, string condition, string warning)
+    {
+        CaseDraft draft = Draft(Here.Write("ring.su2", Ring(name, name, outerRadius: 12)));
+        Assert.Equal(condition, Conditions("a.toml"));
+        Assert.Contains(warning, Assert.Single(draft.Warnings));
+    }
+
+    [Fact]
+    public void AWingGivesItsSpanAndPlanformAndTakesRoesFlux()
+    {
+        Mesh mesh = MeshFile.Read(Trial.Fixture("faults/z-up/wing.su2"));
+        Mesh turned = mesh with { Nodes = Array.ConvertAll(mesh.Nodes, node => new Point(node.X, node.Z, -node.Y)) };
+        foreach ((Mesh wing, UpAxis up) in new[] { (mesh, UpAxis.Z), (turned, UpAxis.Y) })
+        {
+            var drafted = new Case(new CaseFile("a.toml", new CaseDraft(wing).Text("a"), []), 3, wing.Boundaries);
+            Assert.Equal((up, FluxKind.Roe, 1), (drafted.Up, drafted.Flux, drafted.Forces!.Length));
+            Assert.Equal(0.1, drafted.Forces.Area, 1e-6);
+        }
+    }
+
     [Fact]
     public void AnExistingFileIsKept()
     {
@@ -66,6 +137,13 @@ public sealed class NewTests : CommandTests
 
         File.Copy(Square, Here["copy.su2"]);
         AssertRefused(Run("new", "copy.su2", "--output", "./copy.su2", "--overwrite"), "the mesh itself");
+    }
+
+    private CaseDraft Draft(string mesh)
+    {
+        var draft = new CaseDraft(MeshFile.Read(mesh));
+        Here.Write("a.toml", draft.Text(mesh));
+        return draft;
     }
 
     private string Conditions(string name) => string.Join(

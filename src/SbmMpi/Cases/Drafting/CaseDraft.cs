@@ -1,6 +1,7 @@
 using SbmMpi.Cases.Toml;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
+using SbmMpi.Output;
 using static SbmMpi.Cases.BoundaryReader;
 
 namespace SbmMpi.Cases.Drafting;
@@ -10,37 +11,56 @@ internal sealed class CaseDraft
 {
     private const double Mach = 0.3;
 
+    // A round body looks the same from y and from z but for its mesh, and keeps the default.
+    private const double ClearlyLarger = 1.1;
+
     private readonly Mesh _mesh;
-    private readonly Point _direction;
+    private readonly WindAxes _axes;
     private readonly BoundaryGuess[] _loaded;
 
     public CaseDraft(Mesh mesh)
     {
-        (_mesh, Boundaries) = (mesh, BoundaryGuess.For(mesh));
-
-        // An inlet that wraps round the domain has no direction of its own.
-        Point inward = Array.Find(Boundaries, guess => guess.Kind == BoundaryKind.Inflow)?.Inward ?? default;
-        _direction = inward.Length > 0.9 ? inward.Unit : new Point(1, 0);
+        _mesh = mesh;
+        Boundaries = BoundaryGuesser.Guess(mesh);
         BoundaryGuess[] bodies = Array.FindAll(Boundaries, guess => guess.IsBody);
         _loaded = bodies.Length > 0 ? bodies : Array.FindAll(Boundaries, guess => guess.IsWall);
+
+        // An inlet that wraps round the domain has no direction of its own.
+        BoundaryGuess? inlet = Array.Find(Boundaries, guess => guess.Kind == BoundaryKind.Inflow);
+        _axes = ChooseAxes(inlet?.Outline.Inward is { Length: > 0.9 } inward ? inward.Unit : new Point(1, 0));
     }
 
     public BoundaryGuess[] Boundaries { get; }
 
-    private bool IsOpen => Array.Exists(Boundaries, guess => !guess.IsWall && guess.Partner == null);
+    public UpAxis Up => _axes.Up;
+
+    /// <summary>What the user has to look at before trusting the case.</summary>
+    public IEnumerable<string> Warnings
+    {
+        get
+        {
+            foreach (string warning in Boundaries.Select(guess => guess.Warning).OfType<string>())
+                yield return warning;
+            string[] unsure = [.. Boundaries.Where(guess => guess.IsUnsure).Select(guess => $"'{guess.Name}'")];
+            if (unsure.Length == 0)
+                yield break;
+            yield return $"Could not tell the type of {string.Join(", ", unsure)} from the names or the geometry. "
+                + "Check the guesses, or name the groups wall, inlet, outlet, farfield, symmetry or periodic."
+                + (IsOpen ? "" : " As drafted nothing flows in: a far field or an inlet needs a group of its own.");
+        }
+    }
+
+    private bool IsOpen => Array.Exists(Boundaries, guess => guess.IsOpen);
 
     /// <summary>The flow separates at the corners of a body made of flat sides, and never settles.</summary>
     private bool IsSteady => IsOpen && !Array.Exists(Boundaries, guess => guess.IsBody && !guess.IsFitted);
 
-    /// <summary>Only such a stream can be given by an angle, and has a direction of lift.</summary>
-    private bool IsInPlane => Math.Abs(_direction.Z) < 1e-3;
-
     private Bounds LoadedBounds =>
-        Bounds.Of(_loaded.Length == 0 ? _mesh.Nodes : [.. _loaded.SelectMany(wall => wall.Surface.Nodes)]);
+        Bounds.Of(_loaded.Length == 0 ? _mesh.Nodes : [.. _loaded.SelectMany(wall => wall.Outline.Surface.Nodes)]);
 
     /// <summary>Along the stream, for the walls that have any such extent.</summary>
     private double Length =>
-        Enumerable.Range(0, 3).Sum(axis => Math.Abs(_direction[axis]) * LoadedBounds.Extent[axis]) is > 0 and var along
+        Enumerable.Range(0, 3).Sum(axis => Math.Abs(_axes.Drag[axis]) * LoadedBounds.Extent[axis]) is > 0 and var along
             ? along
             : LoadedBounds.Diagonal;
 
@@ -51,7 +71,28 @@ internal sealed class CaseDraft
         return string.Join("\n\n", tables.OfType<string>()) + "\n";
     }
 
-    private static string Opening(string meshPath) => $"""
+    /// <summary>Only such a stream can be given by an angle alone.</summary>
+    private static bool IsInPlane(WindAxes axes) => Math.Abs(axes.Drag.Dot(axes.Span)) < 1e-3;
+
+    /// <summary>Up is the axis from which the walls look largest, and the span is the other.</summary>
+    private WindAxes ChooseAxes(Point stream)
+    {
+        WindAxes yUp = new(stream, UpAxis.Y), zUp = new(stream, UpAxis.Z);
+        if (_mesh.Dimension == 2 || !IsInPlane(zUp) || Math.Abs(stream.Z) > Math.Abs(stream.X))
+            return yUp;
+        return !IsInPlane(yUp) || Prominence(zUp) > ClearlyLarger * Prominence(yUp) ? zUp : yUp;
+    }
+
+    /// <summary>Favours a view with two sides, since a half model has only one across its plane of symmetry.</summary>
+    private double Prominence(WindAxes axes)
+    {
+        Shadow shadow = Planform(axes);
+        return shadow.Total + Math.Min(shadow.Front, shadow.Back);
+    }
+
+    private Shadow Planform(WindAxes axes) => Shadow.Of(_loaded.SelectMany(wall => wall.Outline.Facets), axes.Lift);
+
+    private string Opening(string meshPath) => $"""
         # A starting case, written by sbm new. The boundary conditions are guesses: read them over.
         # sbm check validates this file, sbm run solves it, and sbm plot draws the results.
 
@@ -62,14 +103,15 @@ internal sealed class CaseDraft
         [flow]
         gamma = 1.4
         initial = "free"
-        """;
+        """ + (_mesh.Dimension == 2 ? "" : $"\nup = \"{Setting.Spell(Up)}\"    # the axis of lift, y or z");
 
     private string Stream()
     {
-        double angle = Math.Round(double.RadiansToDegrees(Math.Atan2(_direction.Y, _direction.X)), 3) + 0;
+        double radians = Math.Atan2(_axes.Drag.Dot(_axes.Vertical), _axes.Drag.X);
+        double angle = Math.Round(double.RadiansToDegrees(radians), 3) + 0;
         string motion = !IsOpen && _loaded.Length > 0 ? "mach = 0    # at rest, as nothing flows in or out"
-            : IsInPlane ? $"mach = {Mach}\nangle = {angle}    # in degrees, from the x axis towards y"
-            : $"velocity = {Vector(Mach * _direction)}    # into the inlet";
+            : IsInPlane(_axes) ? $"mach = {Mach}\nangle = {angle}    # in degrees, from x towards {Setting.Spell(Up)}"
+            : $"velocity = {Vector(Mach * _axes.Drag)}    # into the inlet";
         return $"""
             # With this density and pressure the speed of sound is 1. Any value may be an expression of x, y, z and t.
             [states.free]
@@ -84,17 +126,18 @@ internal sealed class CaseDraft
     }
 
     private static string Table(BoundaryGuess guess) =>
-        $"[boundaries.{Quoted(guess.Name)}]    # {guess.Surface.FaceCount} faces\n"
-        + $"type = \"{Setting.Spell(guess.Kind)}\"    # {guess.Reason}"
+        $"[boundaries.{Quoted(guess.Name)}]    # {guess.Outline.Surface.FaceCount} faces\n"
+        + $"type = \"{Setting.Spell(guess.Kind)}\"    # {(guess.IsUnsure ? "could not tell, but " : "")}{guess.Reason}"
         + (guess.Partner != null ? $"\npartner = {Literal(guess.Partner)}"
             : guess.IsFitted ? "\nshape = { type = \"fitted\" }    # it looks curved: a smooth shape through its nodes"
             : guess.IsWall ? ""
             : "\nstate = \"free\"");
 
+    /// <summary>Rusanov's flux is the most robust, but its dissipation gives a steady body a false wake.</summary>
     private string Scheme() => $"""
         [scheme]
         degree = 2    # 0 to {Elements.Element.HighestDegree(_mesh.Dimension)}; the order of accuracy is one more
-        flux = "rusanov"    # or hllc, roe
+        {(IsSteady ? "flux = \"roe\"    # or hllc, rusanov" : "flux = \"rusanov\"    # or hllc, roe")}
         """;
 
     private string Stepping() => IsSteady
@@ -112,16 +155,18 @@ internal sealed class CaseDraft
 
     private string? Forces()
     {
-        if (!IsOpen || !IsInPlane || _loaded.Length == 0)
+        if (!IsOpen || !IsInPlane(_axes) || _loaded.Length == 0)
             return null;
-        double span = LoadedBounds.Extent.Z > 0 ? LoadedBounds.Extent.Z : Length;
+        string area = Planform(_axes).Area is var planform && planform > 1e-6 * Length * Length
+            ? $"{planform:G6}    # the walls' planform, seen along the lift"
+            : $"{Length * Length:G6}    # that length squared, as the walls have no planform";
         return $"""
             [forces]
             boundaries = [{string.Join(", ", _loaded.Select(wall => Literal(wall.Name)))}]
             state = "free"
             length = {Length:G6}    # the walls' extent along the stream
-            moment_center = {Vector(LoadedBounds.Center - Length / 4 * _direction)}    # a quarter of the way along
-            """ + (_mesh.Dimension == 2 ? "" : $"\narea = {Length * span:G6}    # that length times their extent in z");
+            moment_center = {Vector(LoadedBounds.Center - Length / 4 * _axes.Drag)}    # a quarter of the way along
+            """ + (_mesh.Dimension == 2 ? "" : $"\narea = {area}");
     }
 
     private string Vector(Point point)

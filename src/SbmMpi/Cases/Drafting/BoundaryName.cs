@@ -1,0 +1,42 @@
+using System.Text.RegularExpressions;
+using SbmMpi.Discretization;
+
+namespace SbmMpi.Cases.Drafting;
+
+/// <summary>What people mean by the names that they give boundaries.</summary>
+internal static partial class BoundaryName
+{
+    /// <param name="Stems">These count inside a longer word too.</param>
+    private sealed record Entry(BoundaryKind Kind, string Meaning, string[] Stems, string[] Words);
+
+    // The first match wins: "inlet_wall" is a wall, "outer_wall" no outlet, and "hub_inlet" an inlet.
+    private static readonly Entry[] Vocabulary =
+    [
+        new(
+            BoundaryKind.SlipWall,
+            "a wall",
+            ["wall", "foil", "wing", "body", "blade", "symm", "slip", "bump"],
+            ["sym"]),
+        new(BoundaryKind.Characteristic, "a far field", ["farfield", "stream", "infinity"], ["far", "free", "inf"]),
+        new(BoundaryKind.Inflow, "an inlet", ["inlet", "inflow"], ["in"]),
+        new(BoundaryKind.PressureOutflow, "an outlet", ["outlet", "outflow", "exit"], ["out"]),
+        new(BoundaryKind.SlipWall, "a wall", [], ["hub", "shroud", "casing", "plate", "floor", "ground", "ramp"]),
+    ];
+
+    public static BoundaryGuess? Guess(BoundaryOutline outline)
+    {
+        string[] words = [.. Word().Matches(outline.Name).Select(word => word.Value.ToLowerInvariant())];
+        Entry? match = Array.Find(Vocabulary, entry =>
+            entry.Words.Intersect(words).Any()
+            || words.Any(word => entry.Stems.Any(stem => word.Contains(stem, StringComparison.Ordinal))));
+        return match == null ? null : new BoundaryGuess(outline, match.Kind, $"its name suggests {match.Meaning}");
+    }
+
+    public static bool IsPeriodic(string name) => Periodic().IsMatch(name);
+
+    [GeneratedRegex("[A-Z]?[a-z]+|[A-Z]+(?![a-z])")]
+    private static partial Regex Word();
+
+    [GeneratedRegex("period|cyclic", RegexOptions.IgnoreCase)]
+    private static partial Regex Periodic();
+}

@@ -69,8 +69,10 @@ internal static class CheckCommand
         DescribeBoundaries(
             [.. flow.Boundaries.Select(settings => settings.Boundary.Name)],
             survey,
-            boundary => Condition(flow, flow.Boundaries[boundary], setup.Gaps[boundary]),
+            boundary => Condition(flow, flow.Boundaries[boundary], setup.Walls.Gaps[boundary]),
             display);
+        if (setup.Walls.RepairLine is { } repaired)
+            display.Say(repaired);
         DescribeMemory(flow, survey.Cells, setup.PartitionedFor ?? 1, display);
 
         setup.Remarks.ForEach(display.Warn);

@@ -50,6 +50,8 @@ internal static class PartitionCommand
     {
         BoundarySurface[] surfaces = [.. Enumerable.Range(0, setup.FileMesh.Boundaries.Length).Select(setup.Surface)];
         Mesh mesh = setup.BuildMesh();
+        setup.Walls.MeasureStability(mesh, mesh.CellCount);
+        setup.JudgeWalls();
         setup.Remarks.ForEach(display.Warn);
         if (ranks > mesh.CellCount)
             display.Warn($"the mesh has only {mesh.CellCount:N0} cells, so some of the {ranks:N0} ranks get none.");

@@ -43,9 +43,11 @@ internal sealed class CaseFile
         _scope.Validate(name => definitions[name].Where);
         Gamma = Number(gamma) is > 1 and double ratio ? ratio : throw gamma.Error("must be greater than 1.");
 
-        Setting mesh = Root.Section("mesh", "file", "refine", "scale");
+        Setting mesh = Root.Section("mesh", "file", "refine", "scale", "repair", "repair_limit");
         MeshPath = File(mesh.Require("file", "file = \"wing.msh\" under [mesh]"));
         (Refine, Scale) = ((int?)Whole(mesh["refine"], 0, MostRefinements), Positive(mesh["scale"]));
+        Repair = mesh["repair"]?.Flag ?? true;
+        RepairLimit = Whole(mesh["repair_limit"], 0, Meshes.Mesh.MaxCells);
     }
 
     public string Path { get; }
@@ -64,6 +66,11 @@ internal sealed class CaseFile
     public int? Refine { get; }
 
     public double? Scale { get; }
+
+    public bool Repair { get; }
+
+    /// <summary>The most cells that the repair may add.</summary>
+    public long? RepairLimit { get; }
 
     public static CaseFile Load(string path, IReadOnlyList<string> assignments) =>
         new(path, TextFile.Read(path, "case file"), assignments);

@@ -1,33 +1,23 @@
 using SbmMpi.Discretization;
+using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Refining;
 
 namespace SbmMpi.Cases;
 
 /// <summary>
-/// Turns the file's mesh into the case's: refined onto the true shapes, with its periodic sides joined.
+/// Turns the file's mesh into the case's: refined onto the true shapes, repaired, and with its periodic sides joined.
 /// </summary>
-internal static class MeshRecipe
+internal sealed class MeshRecipe(Case flow, Boundary[] boundaries)
 {
     /// <summary>The work of a boundary face, as a share of a cell's.</summary>
     public const double BoundaryFaceCost = 0.25;
 
-    /// <summary>Checks the shapes first, because snapping would hide a wrong one.</summary>
-    public static Mesh Apply(Case flow, Mesh mesh, NamedShape?[] shapes, Gap[] gaps)
-    {
-        for (int boundary = 0; boundary < shapes.Length; boundary++)
-            gaps[boundary] = shapes[boundary]?.Measure(mesh.FacetsOn(boundary)) ?? default;
+    // Unless mesh.repair_limit says otherwise, the repair may add the larger of these many cells.
+    private const int AddedCells = 50_000, AddedShare = 2;
 
-        Refinement.CheckCount(mesh, flow.File.Refine ?? 0);
-        for (int level = 0; level < flow.File.Refine; level++)
-            mesh = Refinement.Split(mesh, boundary =>
-                shapes[boundary] is { } shape ? (node, face) => shape.Project(node, face).Position : null);
-        for (int boundary = 0; boundary < shapes.Length; boundary++)
-        {
-            if (flow.Boundaries[boundary].Partner is int partner && partner >= boundary)
-                mesh = Periodicity.Join(mesh, boundary, partner);
-        }
-        return mesh;
-    }
+    private readonly Snap?[] _snaps = Array.ConvertAll(boundaries, Snap? (boundary) =>
+        boundary.Shape is { } shape ? (node, face) => shape.Project(node, face).Position : null);
 
     /// <summary>What a partitioned mesh records of its making.</summary>
     public static string[] Describe(CaseFile file) =>
@@ -57,6 +47,44 @@ internal static class MeshRecipe
         }
     }
 
-    public static IEnumerable<Facet> FacetsOn(this Grid mesh, int boundary) =>
-        mesh.FacesOn(boundary).Select(face => mesh.Facet(face / (mesh.Dimension + 1), face % (mesh.Dimension + 1)));
+    /// <summary>The mesh as it is with mesh.repair = false.</summary>
+    public Mesh Unrepaired(Mesh mesh) =>
+        Join(Refine(mesh, coarse => new Snapping(Refinement.Split(coarse), _snaps).SnapAllOrRefuse()));
+
+    public Mesh Repaired(Mesh mesh)
+    {
+        if (Array.TrueForAll(_snaps, snap => snap == null))
+            return Join(Refine(mesh, Refinement.Split));
+
+        var refinement = new ShapedRefinement(_snaps, Join);
+        mesh = Refine(mesh, refinement.SplitAll);
+        long limit = flow.File.RepairLimit ?? Math.Max(AddedCells, (long)AddedShare * mesh.CellCount);
+        var repair = new MeshRepair(
+            refinement, boundaries, new Element(flow.Dimension, flow.Degree), Math.Min(mesh.CellCount + limit, Mesh.MaxCells));
+        RepairedMesh repaired = repair.Apply(mesh);
+        Mesh joined = Join(repaired.Mesh);
+        if (repaired is { SplitFaces: 0, ReachedLimit: false })
+            return joined;
+        var record = new RepairRecord(
+            MeshIdentity.Of(Join(mesh)), flow.Degree, repaired.SplitFaces, repaired.ReachedLimit ? limit : null);
+        return joined with { Repair = record };
+    }
+
+    private Mesh Refine(Mesh mesh, Func<Mesh, Mesh> split)
+    {
+        Refinement.CheckCount(mesh, flow.File.Refine ?? 0);
+        for (int level = 0; level < flow.File.Refine; level++)
+            mesh = split(mesh);
+        return mesh;
+    }
+
+    private Mesh Join(Mesh mesh)
+    {
+        for (int boundary = 0; boundary < boundaries.Length; boundary++)
+        {
+            if (flow.Boundaries[boundary].Partner is int partner && partner >= boundary)
+                mesh = Periodicity.Join(mesh, boundary, partner);
+        }
+        return mesh;
+    }
 }

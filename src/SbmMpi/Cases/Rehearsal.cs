@@ -24,13 +24,15 @@ internal static class Rehearsal
         foreach (MeshPart part in parts.Where(part => part.CellCount > 0))
         {
             survey.Add(part);
+            if (setup.PartitionedFor != null)
+                setup.Walls.MeasureStability(part, part.GlobalCellCount);
             if (part.Dimension == 2)
                 Start<TwoD>(alone, setup, part, unplaced);
             else
                 Start<ThreeD>(alone, setup, part, unplaced);
         }
         if (setup.PartitionedFor != null)
-            setup.RemarkOnGaps();
+            setup.JudgeWalls();
         return unplaced.Values.FirstOrDefault() is { } outside ? throw outside : survey;
     }
 

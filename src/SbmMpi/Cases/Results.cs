@@ -52,16 +52,16 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
         }));
     }
 
-    public void WriteCheckpoint() =>
-        Write(into =>
-            new Checkpoint(
-                TSpace.Dimension,
-                flow.Degree,
-                solver.Scheme.Domain.Part.Identity,
-                solver.Steps,
-                solver.Time,
-                flow.Time == null,
-                initialTotals).Write(into.Checkpoint, Field, flow.File.Text, flow.SingleWriter));
+    public void WriteCheckpoint() => Write(into =>
+    {
+        Meshes.MeshPart part = solver.Scheme.Domain.Part;
+        var header = new Checkpoint(
+            TSpace.Dimension, flow.Degree, part.Identity, solver.Steps, solver.Time, flow.Time == null, initialTotals)
+        {
+            OriginalMesh = part.OriginalIdentity,
+        };
+        header.Write(into.Checkpoint, Field, flow.File.Text, flow.SingleWriter);
+    });
 
     public void WriteSnapshot() => Write(into =>
     {

@@ -8,6 +8,9 @@ internal sealed record RunOptions(string? Folder, IRunObserver Observer)
 
     public string? Restart { get; init; }
 
+    /// <summary>Whether the checkpoint may be of another mesh of the same domain.</summary>
+    public bool Interpolate { get; init; }
+
     /// <summary>When the caller started, as a stopwatch timestamp.</summary>
     public long Started { get; init; } = System.Diagnostics.Stopwatch.GetTimestamp();
 

@@ -13,8 +13,8 @@ internal sealed class Setup
 {
     private readonly Communicator _world;
     private readonly PartitionedMesh.Header? _header;
-    private readonly NamedShape?[] _shapes;
     private Mesh? _mesh;
+    private bool _keepsStoredMesh;
 
     /// <param name="mesh">Stands in for the case's mesh file.</param>
     public Setup(Communicator world, CaseFile file, Mesh? mesh = null)
@@ -28,13 +28,10 @@ internal sealed class Setup
                 writer => new PartitionedMesh.Header(world.Size, _mesh!.Dimension, _mesh.Boundaries, "").Write(writer),
                 PartitionedMesh.Header.Read);
         Case = world.Together(() => new Case(file, outline.Dimension, outline.Boundaries));
-        _shapes = [.. Case.Boundaries.Select((settings, boundary) => BuildShape(settings.Shape, boundary))];
-        Gaps = new Gap[_shapes.Length];
-        Problem = new Problem(
-            new Gas(file.Gamma),
-            Case.Flux,
-            Case.Source,
-            [.. Case.Boundaries.Zip(_shapes, (settings, shape) => settings.Boundary with { Shape = shape })]);
+        Boundary[] boundaries =
+            [.. Case.Boundaries.Select((settings, i) => settings.Boundary with { Shape = BuildShape(settings.Shape, i) })];
+        Problem = new Problem(new Gas(file.Gamma), Case.Flux, Case.Source, boundaries);
+        Walls = new WallReport(Case, boundaries);
         Remarks.AddRange(_mesh?.Notes ?? []);
     }
 
@@ -42,8 +39,11 @@ internal sealed class Setup
 
     public Problem Problem { get; }
 
-    /// <summary>By boundary, once the mesh is built.</summary>
-    public Gap[] Gaps { get; }
+    /// <summary>Complete once the mesh is distributed.</summary>
+    public WallReport Walls { get; }
+
+    /// <summary>The mesh of a checkpoint, which is not repaired if it is the case's own unrepaired one.</summary>
+    public MeshIdentity? StoredMesh { get; set; }
 
     /// <summary>What the user should know, though the run goes on. Complete on the root.</summary>
     public List<string> Remarks { get; } = [];
@@ -65,10 +65,19 @@ internal sealed class Setup
     /// <summary>The whole mesh that the case runs on. For the root; does not communicate.</summary>
     public Mesh BuildMesh()
     {
-        Mesh mesh = MeshRecipe.Apply(Case, FileMesh, _shapes, Gaps);
-        RemarkOnGaps();
+        // The shapes are checked first, because snapping would hide a wrong one.
+        Walls.MeasureGaps(FileMesh);
+        var recipe = new MeshRecipe(Case, Problem.Boundaries);
+        Mesh? mesh = null;
+        if (StoredMesh is { } stored && stored.Cells == RefinedCellCount)
+        {
+            Agreement.Attempt(() => mesh = recipe.Unrepaired(FileMesh));
+            _keepsStoredMesh = mesh != null && stored.Matches(MeshIdentity.Of(mesh));
+        }
+        if (!_keepsStoredMesh)
+            mesh = Case.File.Repair ? recipe.Repaired(FileMesh) : recipe.Unrepaired(FileMesh);
         _mesh = null;
-        return mesh;
+        return mesh!;
     }
 
     /// <summary>One part of a partitioned mesh. Does not communicate.</summary>
@@ -76,25 +85,45 @@ internal sealed class Setup
     {
         MeshPart part = PartitionedMesh.ReadPart(Case.File.MeshPath, rank);
         MeshRecipe.CheckPartitioned(Case, _header!, part);
-        for (int boundary = 0; boundary < _shapes.Length; boundary++)
-        {
-            if (_shapes[boundary]?.Measure(part.FacetsOn(boundary)) is { } gap && gap.Share > Gaps[boundary].Share)
-                Gaps[boundary] = gap;
-        }
+        Walls.MeasureGaps(part);
         return part;
     }
 
     /// <summary>Gives every rank its part.</summary>
     public MeshPart Distribute()
     {
-        if (_header != null)
-            return _world.Together(ReadOwnPart);
+        MeshPart part = _header != null ? _world.Together(ReadOwnPart) : HandOutParts();
+        _world.Together(() => Walls.MeasureStability(part, part.GlobalCellCount));
+        Walls.Share(_world);
+        _world.OnRoot(JudgeWalls);
+        return part;
+    }
 
+    /// <summary>
+    /// Once all faces are measured: remarks on those that fall short, or refuses the mesh. One that the user has
+    /// stored, as parts or in a checkpoint, always opens.
+    /// </summary>
+    public void JudgeWalls()
+    {
+        string? remedy =
+            _header != null ? "Run sbm partition again at this degree"
+            : !Case.File.Repair ? "Set mesh.repair = true"
+            : _keepsStoredMesh ? "Restart from this run's checkpoint with --interpolate, which repairs the mesh"
+            : null;
+        if (_header == null && !_keepsStoredMesh && Walls.Refusal(remedy) is { } refusal)
+            throw refusal;
+        Remarks.AddRange(Walls.Warnings(remedy));
+    }
+
+    private MeshPart HandOutParts()
+    {
         IEnumerable<MeshPart> parts = [];
         _world.OnRoot(() =>
         {
             Memory.Check(Case, RefinedCellCount, _world.Size);
-            parts = MeshSplitter.Split(BuildMesh(), _world.Size, MeshRecipe.BoundaryFaceCost);
+            Mesh mesh = BuildMesh();
+            Memory.Check(Case, mesh.CellCount, _world.Size);
+            parts = MeshSplitter.Split(mesh, _world.Size, MeshRecipe.BoundaryFaceCost);
         });
         MeshPart? mine = _world.IsRoot ? null : Unpack(_world.Receive<byte>(0), MeshPart.Read);
         foreach ((int rank, MeshPart part) in parts.Index())
@@ -107,9 +136,6 @@ internal sealed class Setup
         return mine!;
     }
 
-    public void RemarkOnGaps() =>
-        Remarks.AddRange(_shapes.Zip(Gaps, (shape, gap) => shape?.Remark(gap)).OfType<string>());
-
     private MeshPart ReadOwnPart()
     {
         if (_header!.Ranks != _world.Size)
@@ -120,7 +146,6 @@ internal sealed class Setup
         }
         MeshPart part = ReadPart(_world.Rank);
         Memory.Check(Case, part.GlobalCellCount, _world.Size);
-        RemarkOnGaps();
         return part;
     }
 

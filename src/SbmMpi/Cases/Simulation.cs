@@ -24,11 +24,15 @@ internal static class Simulation
         var setup = new Setup(world, file);
         if (folder != null)
             world.Together(() => CheckStorage(world, setup.Case));
+        var restart = Restart.Open(world, options);
+        setup.StoredMesh = restart?.MeshToKeep(setup.Case);
         MeshPart part = setup.Distribute();
+        if (setup.Walls.RepairLine is { } repaired)
+            options.Observer.Say(repaired);
         setup.Remarks.ForEach(options.Observer.Warn);
         return part.Dimension == 2
-            ? Solve<TwoD>(world, setup, part, options, folder)
-            : Solve<ThreeD>(world, setup, part, options, folder);
+            ? Solve<TwoD>(world, setup, part, restart, options, folder)
+            : Solve<ThreeD>(world, setup, part, restart, options, folder);
     }
 
     /// <summary>Whether a steady case is solved by Newton's method. Collective.</summary>
@@ -41,14 +45,16 @@ internal static class Simulation
     };
 
     private static Summary Solve<TSpace>(
-        Communicator world, Setup setup, MeshPart part, RunOptions options, ResultFolder? folder)
+        Communicator world, Setup setup, MeshPart part, Restart? restart, RunOptions options, ResultFolder? folder)
         where TSpace : struct, ISpace
     {
         Case flow = setup.Case;
         FlowField<TSpace> start = StartingState.Empty<TSpace>(world, setup, part);
-        Checkpoint? restored = options.Restart == null ? null : StartingState.Restore(options.Restart, start);
-        if (restored == null)
+        Checkpoint? restored = restart?.Header;
+        if (restart == null)
             StartingState.Project(flow.Initial, start);
+        else
+            restart.Restore(start);
 
         bool newton = UsesNewton(world, flow, part.GlobalCellCount);
         Solver<TSpace> solver = world.Together(() => CreateSolver(flow, start, newton));
@@ -73,7 +79,7 @@ internal static class Simulation
         results.Open(
             Resumes(options, folder) ? options.Restart : null,
             isNewSeries: !continues,
-            keepCheckpoint: restored?.Degree != flow.Degree);
+            keepCheckpoint: restored?.Degree != flow.Degree || restart?.IsOf(part) == false);
         long lastStep =
             flow.Time != null
                 ? flow.MaxSteps ?? long.MaxValue

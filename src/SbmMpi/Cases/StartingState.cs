@@ -7,7 +7,7 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Cases;
 
-/// <summary>Fills a solution from the case's initial state or from a checkpoint. Collective.</summary>
+/// <summary>Fills a solution from the case's initial state. Collective.</summary>
 internal static class StartingState
 {
     public static FlowField<TSpace> Empty<TSpace>(Communicator world, Setup setup, Meshes.MeshPart part)
@@ -36,29 +36,6 @@ internal static class StartingState
             if (flow.Limiter != null)
                 SubcellStart.FromData(scheme, flow.Limiter, flow.Modes, initial.Conserved);
         });
-
-    public static Checkpoint Restore<TSpace>(string path, FlowField<TSpace> flow) where TSpace : struct, ISpace
-    {
-        Communicator world = flow.Scheme.World;
-        Checkpoint header = Checkpoint.Open(world, path);
-        Meshes.MeshIdentity mesh = flow.Scheme.Domain.Part.Identity;
-        if (header.Dimension != TSpace.Dimension || !header.Mesh.Matches(mesh))
-        {
-            string difference =
-                header.Mesh.Cells != mesh.Cells ? $"it has {header.Mesh.Cells} cells, and the case's mesh {mesh.Cells}"
-                : header.Mesh.Topology != mesh.Topology ? "its cells are connected or numbered differently"
-                : "its nodes lie elsewhere";
-            throw new AgreedException(
-                InputException.Code,
-                $"{path}: this checkpoint is of another mesh: {difference}. Check mesh.file, "
-                    + "mesh.refine and mesh.scale.");
-        }
-
-        header.Read(path, flow);
-        if (flow.Limiter != null)
-            SubcellStart.FromModes(flow.Scheme, flow.Limiter, flow.Modes);
-        return header;
-    }
 
     private static void CheckBoundaryStates<TSpace>(Case flow, Scheme<TSpace> scheme) where TSpace : struct, ISpace
     {

@@ -9,32 +9,47 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
 {
     private readonly Patch<TSpace>[][] _patches;
 
-    /// <inheritdoc cref="PatchKind{TSpace}" path="/param"/>
-    public BoundaryFaces(Domain domain, Problem problem, Quadrature rule, Basis? basis)
+    /// <param name="rule">The points of each face.</param>
+    /// <param name="element">The element to shift with, or null to correct the normal alone.</param>
+    public BoundaryFaces(Domain domain, Problem problem, Quadrature rule, Element? element)
     {
         Rule = rule;
-        PatchKind<TSpace>?[] kinds = Array.ConvertAll(problem.Boundaries, boundary =>
-            boundary.Kind == BoundaryKind.Periodic ? null : new PatchKind<TSpace>(boundary, problem, rule, basis));
+        Dictionary<(int Boundary, int? Reduced), PatchKind<TSpace>> kinds = [];
+        PatchKind<TSpace>? KindOf(int cell, int face)
+        {
+            FaceLink link = domain.Link(cell, face);
+            if (link.Kind != FaceKind.Boundary)
+                return null;
+            Boundary boundary = problem.Boundaries[link.Index];
+            int? reduced = null;
+            if (problem.ReducesCorrections && element != null && boundary.UsesTrueNormal)
+            {
+                var stability = FaceStability.Of(domain.Part, cell * domain.Part.CellCorners + face, boundary, element);
+                reduced = stability.IsReduced ? stability.Degree : null;
+            }
+            if (!kinds.ContainsKey((link.Index, reduced)))
+                kinds[(link.Index, reduced)] = new PatchKind<TSpace>(boundary, problem, rule, element?.Basis, reduced);
+            return kinds[(link.Index, reduced)];
+        }
 
         _patches = new Patch<TSpace>[Batch.CountFor(domain.CellCount)][];
         var patches = new List<Patch<TSpace>>();
-        for (int batch = 0; batch < _patches.Length; batch++, patches.Clear())
+        var cells = new int[Lanes.Count];
+        var laneKinds = new PatchKind<TSpace>?[Lanes.Count];
+        for (int batch = 0; batch < _patches.Length; batch++)
         {
             for (int face = 0; face <= TSpace.Dimension; face++)
             {
-                Lanes done = default;
                 for (int lane = 0; lane < Lanes.Count; lane++)
                 {
-                    int cell = Batch.Cell(batch, lane, domain.CellCount);
-                    FaceLink link = domain.Link(cell, face);
-                    if (link.Kind != FaceKind.Boundary || Lanewise.IsSet(done, lane))
-                        continue;
-                    (int[] cells, Lanes mask) = LanesLike(domain, cell, face);
-                    patches.Add(new Patch<TSpace>(kinds[link.Index]!, domain, cells, mask, face));
-                    done |= mask;
+                    cells[lane] = Batch.Cell(batch, lane, domain.CellCount);
+                    laneKinds[lane] = KindOf(cells[lane], face);
                 }
+                foreach (PatchKind<TSpace> kind in laneKinds.OfType<PatchKind<TSpace>>().Distinct())
+                    patches.Add(NewPatch(kind, domain, cells, laneKinds, face));
             }
-            _patches[batch] = patches.Count == 0 ? [] : [.. patches];
+            _patches[batch] = [.. patches];
+            patches.Clear();
         }
     }
 
@@ -67,20 +82,20 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
             fluxes.From(patch.Face * Rule.Count).Take(patch.Mask, patch.Flux[0], Rule.Count);
     }
 
-    /// <summary>The lanes of a cell's batch whose face lies on the same boundary as the cell's.</summary>
-    private static (int[] Cells, Lanes Mask) LanesLike(Domain domain, int first, int face)
+    /// <summary>The patch of the lanes that are of one kind.</summary>
+    private static Patch<TSpace> NewPatch(
+        PatchKind<TSpace> kind, Domain domain, int[] cells, PatchKind<TSpace>?[] laneKinds, int face)
     {
-        var cells = new int[Lanes.Count];
+        var own = new int[Lanes.Count];
+        Array.Fill(own, cells[Array.IndexOf(laneKinds, kind)]);
         Lanes mask = default;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            int cell = Batch.Cell(first / Lanes.Count, lane, domain.CellCount);
-            FaceLink link = domain.Link(cell, face);
-            bool same = link.Kind == FaceKind.Boundary && link.Index == domain.Link(first, face).Index;
-            cells[lane] = same ? cell : first;
-            if (same)
-                Lanewise.Set(ref mask, lane);
+            if (laneKinds[lane] != kind)
+                continue;
+            own[lane] = cells[lane];
+            Lanewise.Set(ref mask, lane);
         }
-        return (cells, mask);
+        return new Patch<TSpace>(kind, domain, own, mask, face);
     }
 }

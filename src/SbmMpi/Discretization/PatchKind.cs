@@ -8,21 +8,25 @@ namespace SbmMpi.Discretization;
 /// <summary>A boundary, with what its patches share. One patch at a time uses its working space.</summary>
 /// <param name="rule">The points of each face.</param>
 /// <param name="basis">The basis to shift with, or null to correct the normal alone.</param>
-internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quadrature rule, Basis? basis)
+/// <param name="reduced">The <see cref="FaceStability.Degree"/> of faces that take less than the whole correction.</param>
+internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quadrature rule, Basis? basis, int? reduced)
     where TSpace : struct, ISpace
 {
     private Kernel<TSpace>? _toMonomials;
     private Field<TSpace>? _monomials;
 
-    public Boundary Boundary => boundary;
+    public Boundary Boundary { get; } = AsApplied(boundary, reduced);
 
     public Quadrature Rule => rule;
 
     /// <summary>Null where there is no shift.</summary>
-    public Basis? Basis { get; } = boundary.IsShifted ? basis : null;
+    public Basis? Basis { get; } =
+        !boundary.IsShifted || reduced <= 0 ? null
+        : reduced is int degree ? new Basis(TSpace.Dimension, degree)
+        : basis;
 
     public BoundaryCondition<TSpace> Condition { get; } =
-        Choose(boundary, problem.Gas, RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas));
+        Choose(AsApplied(boundary, reduced), problem.Gas, RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas));
 
     public Evaluator Data { get; } = new(boundary.Data);
 
@@ -38,13 +42,18 @@ internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quad
     {
         if (Basis == null)
             return null;
-        if (boundary.Correction == Correction.Taylor)
+
+        // Only the series leaves out the higher modes on the face too.
+        if (boundary.Correction == Correction.Taylor || reduced != null)
             return new TaylorShifts<TSpace>(rule.Count, Basis);
         _monomials ??= Field<TSpace>.Scratch(Basis.Count);
         _toMonomials ??= MirroredMatrix<TSpace>.Contraction(
             Basis.Monomials(), new Orbits([new Point[Basis.Count]], mirrors: []), add: false);
         return new PolynomialShifts<TSpace>(rule.Count, Basis.Degree, _toMonomials, _monomials);
     }
+
+    private static Boundary AsApplied(Boundary boundary, int? reduced) =>
+        reduced == FaceStability.Uncorrected ? boundary with { Correction = Correction.None } : boundary;
 
     private static BoundaryCondition<TSpace> Choose(Boundary boundary, Gas gas, RiemannSolver<TSpace> riemann) =>
         boundary.Kind switch

@@ -7,7 +7,11 @@ namespace SbmMpi.Discretization;
 /// <summary>The equations to solve, whatever the degree.</summary>
 /// <param name="Source">One expression per conserved variable, or null.</param>
 /// <param name="Boundaries">By the mesh's boundary numbers.</param>
-internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Boundary[] Boundaries);
+internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Boundary[] Boundaries)
+{
+    /// <summary>Whether faces that cannot take the whole correction get less. Only the study of that says no.</summary>
+    public bool ReducesCorrections { get; init; } = true;
+}
 
 /// <param name="Data">The given conserved state; for a wall, its normal velocity; or nothing.</param>
 /// <param name="Shape">The true boundary, or null where the mesh faces are the boundary.</param>

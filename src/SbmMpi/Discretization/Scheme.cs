@@ -21,7 +21,7 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
         Metrics = new Metrics<TSpace>(Domain);
         CurvedCells = curved ? new CurvedCells<TSpace>(Domain, Element, problem.Gas) : null;
         Riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
-        Boundaries = new BoundaryFaces<TSpace>(Domain, problem, Element.FaceRule, Element.Basis);
+        Boundaries = new BoundaryFaces<TSpace>(Domain, problem, Element.FaceRule, Element);
         Source = problem.Source == null ? null : new Source<TSpace>(this, problem.Source);
         ToFaces = Expansion(Element.Interpolation(Element.FacePoints, degree), Element.FacePoints);
         _scratch = Field<TSpace>.Scratch(Math.Max(

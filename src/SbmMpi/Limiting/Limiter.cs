@@ -31,7 +31,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         Element element = scheme.Element;
         (_scheme, Grid, Record) = (
             scheme, new SubcellGrid(TSpace.Dimension, element.Degree), new FaceRecord<TSpace>(scheme));
-        Boundaries = new BoundaryFaces<TSpace>(scheme.Domain, scheme.Problem, Grid.FaceRule, basis: null);
+        Boundaries = new BoundaryFaces<TSpace>(scheme.Domain, scheme.Problem, Grid.FaceRule, element: null);
         _store = new SubcellStore<TSpace>(scheme, Grid);
         _detector = new Detector<TSpace>(scheme, Record, Grid.Count);
         _volumes = new MusclHancock<TSpace>(scheme, Grid);

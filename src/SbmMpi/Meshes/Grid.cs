@@ -13,6 +13,9 @@ namespace SbmMpi.Meshes;
 /// <param name="Boundaries">The name of each boundary.</param>
 internal abstract record Grid(int Dimension, Point[] Nodes, int[] Cells, FaceLink[] Links, string[] Boundaries)
 {
+    /// <summary>Null where the whole mesh needed no repair, or got none.</summary>
+    public RepairRecord? Repair { get; init; }
+
     /// <summary>The number of vertices of a cell, which is also its number of faces.</summary>
     public int CellCorners => Dimension + 1;
 
@@ -29,6 +32,10 @@ internal abstract record Grid(int Dimension, Point[] Nodes, int[] Cells, FaceLin
         int local = face % CellCorners;
         return Cells[face - local + (corner < local ? corner : corner + 1)];
     }
+
+    public int[] FaceNodes(int face) => [.. Enumerable.Range(0, Dimension).Select(corner => FaceNode(face, corner))];
+
+    public int[] CellNodes(int cell) => Cells[(cell * CellCorners)..((cell + 1) * CellCorners)];
 
     /// <summary>The number across the grid of the other side of an interior face.</summary>
     public int Twin(int face) => Links[face].Index * CellCorners + Links[face].Face;

@@ -29,6 +29,17 @@ internal readonly record struct MeshIdentity(long Cells, ulong Topology, double 
         return new MeshIdentity(mesh.CellCount, topology, volume, moment);
     }
 
+    public static MeshIdentity Read(BinaryReader reader) =>
+        new(reader.ReadInt64(), reader.ReadUInt64(), reader.ReadDouble(), reader.ReadDouble());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Cells);
+        writer.Write(Topology);
+        writer.Write(Volume);
+        writer.Write(Moment);
+    }
+
     /// <summary>Whether the meshes are the same, but for round-off in their coordinates.</summary>
     public bool Matches(MeshIdentity other) =>
         Cells == other.Cells

@@ -21,14 +21,20 @@ internal sealed record MeshPart(int Dimension, Point[] Nodes, int[] Cells, FaceL
 
     public long GlobalCellCount => Identity.Cells;
 
+    /// <summary>Of the whole mesh before any repair.</summary>
+    public MeshIdentity OriginalIdentity => Repair?.Original ?? Identity;
+
     public static MeshPart Read(BinaryReader reader) =>
         new(reader.ReadInt32(), reader.ReadArray<Point>(), reader.ReadArray<int>(), Unpack(reader.ReadArray<long>()),
             reader.ReadStrings())
         {
             CellIds = reader.ReadArray<long>(),
             BoundaryFaceCounts = reader.ReadArray<long>(),
-            Identity = new(reader.ReadInt64(), reader.ReadUInt64(), reader.ReadDouble(), reader.ReadDouble()),
+            Identity = MeshIdentity.Read(reader),
             Halo = new HaloPlan(reader.ReadArray<int>(), reader.ReadArray<int>(), reader.ReadArray<int>()),
+
+            // In format 1 a part ends before this.
+            Repair = reader.BaseStream.Position < reader.BaseStream.Length ? RepairRecord.Read(reader) : null,
         };
 
     /// <summary>The layout is part of the format of <see cref="PartitionedMesh"/>.</summary>
@@ -41,13 +47,11 @@ internal sealed record MeshPart(int Dimension, Point[] Nodes, int[] Cells, FaceL
         writer.WriteStrings(Boundaries);
         writer.WriteArray(CellIds);
         writer.WriteArray(BoundaryFaceCounts);
-        writer.Write(Identity.Cells);
-        writer.Write(Identity.Topology);
-        writer.Write(Identity.Volume);
-        writer.Write(Identity.Moment);
+        Identity.Write(writer);
         writer.WriteArray(Halo.Ranks);
         writer.WriteArray(Halo.Starts);
         writer.WriteArray(Halo.Faces);
+        RepairRecord.Write(writer, Repair);
     }
 
     // In memory a link has a byte of padding, whose value is not defined.

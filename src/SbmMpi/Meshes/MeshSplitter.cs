@@ -69,6 +69,7 @@ internal sealed class MeshSplitter
             BoundaryFaceCounts = _boundaryFaceCounts,
             Identity = _identity,
             Halo = halo,
+            Repair = _mesh.Repair,
         };
     }
 }

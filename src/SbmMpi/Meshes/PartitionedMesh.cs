@@ -6,7 +6,7 @@ namespace SbmMpi.Meshes;
 
 /// <summary>A mesh stored part by part, so that each rank reads only its own.</summary>
 /// <remarks>
-/// Format 1 is little-endian. T[] is an i32 count and then the items. A string is its length in bytes as an unsigned
+/// Format 2 is little-endian. T[] is an i32 count and then the items. A string is its length in bytes as an unsigned
 /// LEB128 number, and then UTF-8. A point is three f64.
 /// <code>
 /// file     "SBMPARTS", i32 format version, i64 length of the file, an entry for each block, the blocks
@@ -15,16 +15,17 @@ namespace SbmMpi.Meshes;
 /// header   i32 ranks, i32 dimension, string[] boundaries, string recipe
 /// surface  i32 dimension, point[] nodes, i32[] faces, and for each face point[] curved nodes
 /// part     i32 dimension, point[] nodes, i32[] cells, link[] links, string[] boundaries, i64[] cell ids,
-///          i64[] boundary face counts, the identity (i64 cells, u64 topology, f64 volume, f64 moment),
-///          the halo plan (i32[] ranks, i32[] starts, i32[] faces)
+///          i64[] boundary face counts, identity, the halo plan (i32[] ranks, i32[] starts, i32[] faces), repair
+/// identity i64 cells, u64 topology, f64 volume, f64 moment
+/// repair   u8 0; or u8 1, the identity before it, i32 degree, i64 split faces, i64 the limit that ended it or -1
 /// link     i32 index, u8 kind (0 interior, 1 halo, 2 boundary), u8 face, u8 orientation, u8 zero
 /// </code>
 /// A checksum is the CRC-32C of the block's number from 0, as an i32, followed by its bytes. The fields mean what they
-/// do in <see cref="BoundarySurface"/> and <see cref="MeshPart"/>.
+/// do in <see cref="BoundarySurface"/> and <see cref="MeshPart"/>. Format 1 is the same without the repair.
 /// </remarks>
 internal static class PartitionedMesh
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     private const int PreambleBytes = 20, EntryBytes = 20;
     private const string Remedy = "Write it again with sbm partition.";
@@ -135,7 +136,7 @@ internal static class PartitionedMesh
         if (!Signature.SequenceEqual(file.ReadBytes(Signature.Length)))
             throw new InputException($"{path}: this is not a partitioned mesh. {Remedy}");
         int version = file.ReadInt32();
-        if (version != FormatVersion)
+        if (version is < 1 or > FormatVersion)
         {
             string cause = version > FormatVersion ? "comes from a newer version of sbm" : "is damaged";
             throw new InputException(

@@ -14,10 +14,17 @@ namespace SbmMpi.Output;
 internal sealed record Checkpoint(
     int Dimension, int Degree, MeshIdentity Mesh, long Steps, double Time, bool IsSteady, double[] InitialTotals)
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
     public const string Solution = "solution", SubcellRows = "subcell_rows", Subcells = "subcells";
+    public const string Vertices = "vertices";
 
     private const int RunLength = 1 << 20;
+
+    /// <summary>The mesh before any repair.</summary>
+    public required MeshIdentity OriginalMesh { get; init; }
+
+    /// <summary>Format 1 has no table of vertices.</summary>
+    public bool HoldsMesh { get; init; } = true;
 
     public int CellLength => Basis.CountOf(Dimension, Degree) * (Dimension + 2);
 
@@ -27,7 +34,7 @@ internal sealed record Checkpoint(
     public static Checkpoint Open(Communicator world, string path)
     {
         (Checkpoint header, long expected) = world.Together(() => ReadHeader(Hdf5Library.For(world), path));
-        world.Agree(Checksum(world, path) == expected ? null : Damaged(path, "its data fail their checksum"));
+        world.Agree(header.Checksum(world, path) == expected ? null : Damaged(path, "its data fail their checksum"));
         return header;
     }
 
@@ -41,11 +48,13 @@ internal sealed record Checkpoint(
     }
 
     /// <summary>The checksum of the tables as they are on disk, or a negative number. Collective.</summary>
-    public static long Checksum(Communicator world, string path)
+    public long Checksum(Communicator world, string path)
     {
         using var file = Hdf5File.Open(Hdf5Library.For(world), path);
         long sum = Checksum<double>(world, file, Solution) + Checksum<long>(world, file, SubcellRows)
             + Checksum<double>(world, file, Subcells) + Checksum<double>(world, file, "initial_totals");
+        if (HoldsMesh)
+            sum += Checksum<double>(world, file, Vertices);
         sum = world.Reduce(sum, Reduction.Sum);
         return world.Reduce(file.HasFailed ? -1 : sum, Reduction.Min);
     }
@@ -60,10 +69,8 @@ internal sealed record Checkpoint(
             file.WriteAttribute("/", "format_version", FormatVersion);
             file.WriteAttribute("/", "dimension", Dimension);
             file.WriteAttribute("/", "degree", Degree);
-            file.WriteAttribute("/", "mesh_cells", Mesh.Cells);
-            file.WriteAttribute("/", "mesh_topology", (long)Mesh.Topology);
-            file.WriteAttribute("/", "mesh_volume", Mesh.Volume);
-            file.WriteAttribute("/", "mesh_moment", Mesh.Moment);
+            WriteIdentity(file, "mesh", Mesh);
+            WriteIdentity(file, "original", OriginalMesh);
             file.WriteAttribute("/", "steps", Steps);
             file.WriteAttribute("/", "time", Time);
             file.WriteAttribute("/", "steady", IsSteady ? 1 : 0);
@@ -85,9 +92,7 @@ internal sealed record Checkpoint(
             throw new InputException(
                 $"{path}: its format, {version}, is newer than this program's, {FormatVersion}. Use a later sbm.");
 
-        var mesh = new MeshIdentity(
-            file.ReadAttribute<long>("mesh_cells"), (ulong)file.ReadAttribute<long>("mesh_topology"),
-            file.ReadAttribute<double>("mesh_volume"), file.ReadAttribute<double>("mesh_moment"));
+        MeshIdentity mesh = ReadIdentity(file, "mesh");
         var header = new Checkpoint(
             file.ReadAttribute<int>("dimension"),
             file.ReadAttribute<int>("degree"),
@@ -95,14 +100,33 @@ internal sealed record Checkpoint(
             file.ReadAttribute<long>("steps"),
             file.ReadAttribute<double>("time"),
             file.ReadAttribute<int>("steady") != 0,
-            file.ReadTable<double>("initial_totals"));
+            file.ReadTable<double>("initial_totals"))
+        {
+            OriginalMesh = version == 1 ? mesh : ReadIdentity(file, "original"),
+            HoldsMesh = version > 1,
+        };
         long checksum = file.ReadAttribute<long>("checksum"), variables = header.Dimension + 2;
-        bool consistent = version == FormatVersion
+        bool consistent = version >= 1
+            && (version == 1 || file.OpenTable(Vertices).Shape.SequenceEqual([mesh.Cells, variables - 1, variables - 2]))
             && file.OpenTable(Solution).Shape.SequenceEqual([mesh.Cells, header.CellLength / variables, variables])
             && file.OpenTable(SubcellRows).Shape.SequenceEqual([mesh.Cells])
             && file.OpenTable(Subcells).Shape.Skip(1).SequenceEqual([header.SubcellsPerCell, variables]);
         return consistent && !file.HasFailed ? (header, checksum) : throw Damaged(path, "its header is incomplete");
     }
+
+    private static void WriteIdentity(Hdf5File file, string prefix, MeshIdentity mesh)
+    {
+        file.WriteAttribute("/", $"{prefix}_cells", mesh.Cells);
+        file.WriteAttribute("/", $"{prefix}_topology", (long)mesh.Topology);
+        file.WriteAttribute("/", $"{prefix}_volume", mesh.Volume);
+        file.WriteAttribute("/", $"{prefix}_moment", mesh.Moment);
+    }
+
+    private static MeshIdentity ReadIdentity(Hdf5File file, string prefix) => new(
+        file.ReadAttribute<long>($"{prefix}_cells"),
+        (ulong)file.ReadAttribute<long>($"{prefix}_topology"),
+        file.ReadAttribute<double>($"{prefix}_volume"),
+        file.ReadAttribute<double>($"{prefix}_moment"));
 
     private static long Checksum<T>(Communicator world, Hdf5File file, string name) where T : unmanaged
     {

@@ -13,16 +13,16 @@ internal static class CheckpointData
         where TSpace : struct, ISpace
     {
         Communicator world = flow.Scheme.World;
-        long[] ids = flow.Scheme.Domain.Part.CellIds;
+        MeshPart part = flow.Scheme.Domain.Part;
+        long[] ids = part.CellIds;
         int[] limited = [.. Enumerable.Range(0, ids.Length).Where(flow.IsLimited)];
         int variables = State<TSpace>.Variables, subcellLength = header.SubcellsPerCell * variables;
         long cells = header.Mesh.Cells, checksum = 0;
-        long bytes =
-            sizeof(double)
-            * (cells * (header.CellLength + 1) + world.Reduce((long)limited.Length, Reduction.Sum) * subcellLength);
+        long perCell = header.CellLength + part.CellCorners * part.Dimension + 1;
+        long bytes = sizeof(double) * (cells * perCell + world.Reduce((long)limited.Length, Reduction.Sum) * subcellLength);
 
         SharedFile.Write(world, path, singleWriter, bytes + caseText.Length, Fill, temporary =>
-            Checkpoint.Checksum(world, temporary) == checksum);
+            header.Checksum(world, temporary) == checksum);
 
         void Fill(SharedFile file)
         {
@@ -37,6 +37,11 @@ internal static class CheckpointData
             (long before, long total) = file.Count(limited.Length);
             checksum = header.WriteHeader(file, world.IsRoot, caseText);
             Table<double>(Checkpoint.Solution, ids, [cells, flow.Modes.Rows, variables], flow.Modes.Read);
+            Table<double>(Checkpoint.Vertices, ids, [cells, part.CellCorners, part.Dimension], (cell, row) =>
+            {
+                for (int i = 0; i < row.Length; i++)
+                    row[i] = part.Vertex(cell, i / part.Dimension)[i % part.Dimension];
+            });
             Table<long>(Checkpoint.SubcellRows, ids, [cells], (cell, row) =>
                 row[0] = flow.IsLimited(cell) ? before + Array.BinarySearch(limited, cell) : -1);
             Table<double>(

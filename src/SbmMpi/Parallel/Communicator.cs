@@ -68,6 +68,13 @@ internal sealed unsafe class Communicator(IMpi? mpi)
         return result;
     }
 
+    /// <summary>The value of the rank with the highest score; of equals, the first.</summary>
+    public T Best<T>(T value, double score) where T : unmanaged
+    {
+        bool isBest = !(score < Reduce(score, Reduction.Max));
+        return Broadcast([value], (int)Reduce(isBest ? Rank : (long)Size, Reduction.Min))[0];
+    }
+
     public string Broadcast(string text, int root = 0) => new(Broadcast(text.ToCharArray(), root));
 
     public void Send<T>(ReadOnlySpan<T> values, int rank) where T : unmanaged

@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Refining;
 
 /// <summary>Uniform refinement: a triangle into 4, a tetrahedron into 8 along its shortest inner diagonal.</summary>
 internal static class Refinement
@@ -21,10 +21,7 @@ internal static class Refinement
 
     /// <summary>One level of refinement. Child k of a cell has the id parent * 2^d + k.</summary>
     /// <param name="mesh">A mesh whose periodic sides have not yet been joined.</param>
-    /// <param name="snapOf">
-    /// For each boundary, null or its true shape: the closest true point to a node, given a face that holds the node.
-    /// </param>
-    public static Mesh Split(Mesh mesh, Func<int, Func<Point, Facet, Point>?> snapOf)
+    public static Mesh Split(Mesh mesh)
     {
         CheckCount(mesh, levels: 1);
         var edges = new EdgeTable(mesh);
@@ -42,7 +39,7 @@ internal static class Refinement
         Mesh fine = mesh with { Nodes = nodes, Cells = cells, Links = new FaceLink[cells.Length], CurvedFaces = [] };
         new FaceTable(fine).LinkCells();
         InheritBoundaries(mesh, edges, fine);
-        return Snapping.Apply(fine, snapOf);
+        return fine;
     }
 
     /// <summary>Refuses at once a number of levels that would give more cells than can be numbered.</summary>

@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Refining;
 
 /// <summary>Numbers a grid's edges in the order of their lower node, and then of their higher one.</summary>
 internal sealed class EdgeTable

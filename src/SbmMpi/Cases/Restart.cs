@@ -1,0 +1,72 @@
+using SbmMpi.Limiting;
+using SbmMpi.Meshes;
+using SbmMpi.Output;
+using SbmMpi.Parallel;
+using SbmMpi.Simd;
+using SbmMpi.Storage;
+
+namespace SbmMpi.Cases;
+
+/// <summary>The checkpoint that a run starts from.</summary>
+/// <param name="Interpolates">Whether the user allows it to be of any mesh of the domain.</param>
+internal sealed record Restart(string Path, Checkpoint Header, bool Interpolates)
+{
+    /// <summary>Collective.</summary>
+    public static Restart? Open(Communicator world, RunOptions options) =>
+        options.Restart is { } path ? new Restart(path, Checkpoint.Open(world, path), options.Interpolate) : null;
+
+    /// <summary>
+    /// The checkpoint's mesh, if the run is to stay on it though it was not repaired: to go on as it began, or because
+    /// the checkpoint cannot be carried to another.
+    /// </summary>
+    public MeshIdentity? MeshToKeep(Case flow) =>
+        !Header.HoldsMesh || (Header.Degree == flow.Degree && !Interpolates) ? Header.Mesh : null;
+
+    public bool IsOf(MeshPart part) => Header.Dimension == part.Dimension && Header.Mesh.Matches(part.Identity);
+
+    /// <summary>Fills a zero solution. Collective.</summary>
+    public void Restore<TSpace>(FlowField<TSpace> flow) where TSpace : struct, ISpace
+    {
+        Communicator world = flow.Scheme.World;
+        MeshPart part = flow.Scheme.Domain.Part;
+        if (IsOf(part))
+            Header.Read(Path, flow);
+        else
+            world.Together(() => Interpolate(flow));
+        if (flow.Limiter != null)
+            SubcellStart.FromModes(flow.Scheme, flow.Limiter, flow.Modes);
+    }
+
+    private void Interpolate<TSpace>(FlowField<TSpace> flow) where TSpace : struct, ISpace
+    {
+        MeshPart part = flow.Scheme.Domain.Part;
+        if (Header.Dimension != part.Dimension)
+            throw new InputException($"{Path}: this checkpoint is of a {Header.Dimension}D mesh, and the case's is not.");
+
+        // Two repairs of one mesh are the same mesh to the user.
+        bool isSameOriginal = Header.OriginalMesh.Matches(part.OriginalIdentity);
+        if (!Header.HoldsMesh || !(isSameOriginal || Interpolates))
+            throw OfAnotherMesh(part.OriginalIdentity);
+        if (part.CellCount == 0)
+            return;
+        Hdf5Library library = Hdf5Library.For(flow.Scheme.World);
+        Interpolation.Fill(new StoredCells(library, Path, Header, Bounds.Of(part.Nodes), flow.Scheme.Gas.Gamma), flow);
+    }
+
+    private InputException OfAnotherMesh(MeshIdentity mesh)
+    {
+        MeshIdentity stored = Header.OriginalMesh;
+        string difference =
+            stored.Cells != mesh.Cells ? $"it has {stored.Cells} cells, and the case's mesh {mesh.Cells}"
+            : stored.Topology != mesh.Topology ? "its cells are connected or numbered differently"
+            : stored.Matches(mesh) ? "it was made before the mesh was repaired"
+            : "its nodes lie elsewhere";
+        string remedy = Header.HoldsMesh
+            ? "or give --interpolate to carry it over"
+            : "or, as its format holds no mesh, restart it with its own case first, and then give the new checkpoint "
+                + "to --restart with --interpolate";
+        return new InputException(
+            $"{Path}: this checkpoint is of another mesh: {difference}. Check mesh.file, mesh.refine and mesh.scale, "
+                + $"{remedy}.");
+    }
+}

@@ -1,0 +1,115 @@
+using SbmMpi.Elements;
+using SbmMpi.Meshes;
+using SbmMpi.Meshes.Refining;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>A mesh, and what its repair did.</summary>
+/// <param name="SplitFaces">How many of the boundary faces before the repair were split.</param>
+/// <param name="ReachedLimit">Whether faces were left because the repair would have added too many cells.</param>
+internal sealed record RepairedMesh(Mesh Mesh, long SplitFaces, bool ReachedLimit);
+
+/// <summary>
+/// Bisects the boundary faces that are too far from their shape for a stable correction, pass after pass. Each
+/// halving of a face quarters its gap and halves its cell's height. It works on the whole mesh, before partitioning.
+/// </summary>
+internal sealed class MeshRepair(ShapedRefinement refinement, Boundary[] boundaries, Element element, long mostCells)
+{
+    // A face that has not come this much nearer its limits in so many halvings never will: it cuts a corner, say.
+    private const double LeastProgress = 0.8;
+    private const int PatientHalvings = 3, MostHalvings = 14, MostAttempts = 4;
+
+    // Most cells do not change from one pass to the next.
+    private readonly Dictionary<(Simplex Cell, int Face), FaceStability> _known = [];
+
+    // As faces of the unrepaired mesh.
+    private readonly HashSet<int> _hopeless = [];
+
+    private int PassesPerHalving => element.Dimension - 1;
+
+    public RepairedMesh Apply(Mesh mesh)
+    {
+        // Hopeless faces would leave tiny cells for nothing, so the repair starts again without them.
+        for (int attempt = 1; ; attempt++)
+        {
+            int hopeless = _hopeless.Count;
+            RepairedMesh repaired = Attempt(mesh);
+            if (_hopeless.Count == hopeless || attempt == MostAttempts)
+                return repaired;
+        }
+    }
+
+    /// <summary>The best mesh of all passes: a later one must leave clearly less to be worth its cells.</summary>
+    private RepairedMesh Attempt(Mesh mesh)
+    {
+        int[] origins = [.. Enumerable.Range(0, mesh.Links.Length)];
+        List<Dictionary<int, double>> excesses = [];
+        var best = new RepairedMesh(mesh, 0, false);
+        double leastLeft = double.PositiveInfinity;
+        for (int pass = 0; pass <= MostHalvings * PassesPerHalving; pass++)
+        {
+            int[] failing = [.. FailingFaces(mesh)];
+            excesses.Add(failing.GroupBy(face => origins[face]).ToDictionary(
+                parts => parts.Key, parts => parts.Max(face => Stability(mesh, face).Excess)));
+            GiveUpOnStalledFaces(excesses);
+
+            double left = failing.Sum(face => Badness(mesh, face));
+            if (left < 0.95 * leastLeft)
+            {
+                best = new RepairedMesh(mesh, CountSplitFaces(mesh, origins), false);
+                leastLeft = left;
+            }
+
+            int[] marked = Array.FindAll(failing, face => !_hopeless.Contains(origins[face]));
+            if (marked.Length == 0)
+                break;
+            var metric = new CurvatureMetric(mesh, marked, boundaries);
+            if (refinement.Bisect(mesh, marked.Select(mesh.FaceNodes), metric.Length, mostCells) is not { } finer)
+                return best with { ReachedLimit = true };
+            mesh = finer.Mesh;
+            origins = Array.ConvertAll(finer.Origins, face => face < 0 ? face : origins[face]);
+        }
+        return best;
+    }
+
+    private IEnumerable<int> FailingFaces(Mesh mesh) =>
+        Enumerable.Range(0, boundaries.Length)
+            .Where(boundary => boundaries[boundary].UsesTrueNormal)
+            .SelectMany(mesh.FacesOn)
+            .Where(face => Stability(mesh, face).Excess > 1);
+
+    /// <summary>A face's area, which counts for far more where the run would be refused.</summary>
+    private double Badness(Mesh mesh, int face) => mesh.Facet(face).Area * (Stability(mesh, face).MissesCell ? 1e6 : 1);
+
+    /// <param name="excesses">For each pass so far, the worst excess among the parts of each failing face.</param>
+    private void GiveUpOnStalledFaces(List<Dictionary<int, double>> excesses)
+    {
+        int window = PatientHalvings * PassesPerHalving;
+        if (excesses.Count <= window)
+            return;
+        List<Dictionary<int, double>> earlier = excesses[^(window + 1)..^1];
+        foreach ((int face, double excess) in excesses[^1])
+        {
+            if (earlier.TrueForAll(pass => pass.ContainsKey(face) && excess > LeastProgress * pass[face]))
+                _hopeless.Add(face);
+        }
+    }
+
+    private FaceStability Stability(Mesh mesh, int face)
+    {
+        (Simplex, int) key = (mesh.Simplex(face / mesh.CellCorners), face % mesh.CellCorners);
+        if (!_known.TryGetValue(key, out FaceStability stability))
+        {
+            stability = FaceStability.Of(mesh, face, boundaries[mesh.Links[face].Index], element);
+            _known[key] = stability;
+        }
+        return stability;
+    }
+
+    private int CountSplitFaces(Mesh mesh, int[] origins) =>
+        Enumerable.Range(0, boundaries.Length)
+            .Where(boundary => boundaries[boundary].Shape != null)
+            .SelectMany(mesh.FacesOn)
+            .CountBy(face => origins[face])
+            .Count(parts => parts.Value > 1);
+}

@@ -1,0 +1,185 @@
+namespace SbmMpi.Meshes.Refining;
+
+/// <summary>Two nodes, in either order.</summary>
+internal readonly record struct Edge(int A, int B);
+
+/// <summary>
+/// Local refinement by longest-edge bisection (Rivara's method). An edge is split in all the cells round it at once,
+/// so the mesh always conforms, and only after every longer edge of those cells, so their shapes do not decay.
+/// New nodes and cells are numbered after the old ones, and one half of a cell keeps its number.
+/// </summary>
+internal sealed class Bisection
+{
+    private const int Inner = -1;
+
+    private readonly Mesh _mesh;
+    private readonly NodeImages _images;
+    private readonly Func<Point, Point, double> _length;
+    private readonly double _unit;
+    private readonly List<Point> _nodes;
+
+    // Both are [cell][corner], with the corners in no order. A face's origin is the boundary face of the given mesh
+    // that it is a part of.
+    private readonly List<int> _cells, _origins;
+
+    // A node's cells are copied out of the buckets when they are first needed.
+    private readonly Buckets _firstCorners;
+    private readonly Dictionary<int, List<int>> _cellsAt = [];
+    private readonly Dictionary<Edge, float> _lengths = [];
+
+    /// <param name="mesh">Its periodic sides are not yet joined.</param>
+    /// <param name="images">Of its nodes. The new nodes' images are added.</param>
+    /// <param name="length">Of the edge between two points. It may discount a direction that needs no splitting.</param>
+    public Bisection(Mesh mesh, NodeImages images, Func<Point, Point, double> length)
+    {
+        _mesh = mesh;
+        _images = images;
+        _length = length;
+        _unit = mesh.Simplex(0).Size;
+        _nodes = [.. mesh.Nodes];
+        _cells = [.. mesh.Cells];
+        _origins = [.. mesh.Links.Select((link, face) => link.Kind == FaceKind.Boundary ? face : Inner)];
+        _firstCorners = new Buckets(mesh.Cells.Length, mesh.Nodes.Length, corner => mesh.Cells[corner]);
+    }
+
+    public int CellCount => _cells.Count / Corners;
+
+    private int Corners => _mesh.CellCorners;
+
+    /// <summary>Splits the longest edge between some nodes, which are those of a face or a cell, unless it is gone.</summary>
+    /// <param name="mostCells">The work ends, with a conforming mesh, once there are more cells than this.</param>
+    public void SplitLongest(ReadOnlySpan<int> nodes, long mostCells)
+    {
+        var waiting = new Stack<Edge>([Longest(nodes)]);
+        while (CellCount <= mostCells && waiting.TryPeek(out Edge edge))
+        {
+            Edge[] copies = Copies(edge);
+            Edge longest = edge;
+            foreach (int cell in copies.SelectMany(CellsRound))
+            {
+                Edge own = Longest(NodesOf(cell));
+                if (IsLonger(own, longest))
+                    longest = own;
+            }
+
+            if (longest == edge)
+            {
+                waiting.Pop();
+                _images.Add(Array.ConvertAll(copies, Split));
+            }
+            else
+            {
+                waiting.Push(longest);
+            }
+        }
+    }
+
+    /// <returns>
+    /// The mesh so far, and for each of its boundary faces the face of the given mesh that it is a part of.
+    /// </returns>
+    public (Mesh Mesh, int[] Origins) Result()
+    {
+        int[] cells = [.. _cells];
+        int[] origins = [.. _origins];
+        for (int first = 0; first < cells.Length; first += Corners)
+            Array.Sort(cells, origins, first, Corners);
+
+        Mesh fine = _mesh with { Nodes = [.. _nodes], Cells = cells, Links = new FaceLink[cells.Length], CurvedFaces = [] };
+        new FaceTable(fine).LinkCells();
+        foreach (int face in fine.FacesOn(0))
+            fine.Links[face] = _mesh.Links[origins[face]];
+        return (fine, origins);
+    }
+
+    /// <returns>The new node.</returns>
+    private int Split(Edge edge)
+    {
+        int middle = _nodes.Count;
+        _nodes.Add((_nodes[edge.A] + _nodes[edge.B]) / 2);
+        _cellsAt[middle] = [];
+        foreach (int cell in CellsRound(edge))
+        {
+            int half = CellCount;
+            _cells.AddRange(_cells.GetRange(cell * Corners, Corners));
+            _origins.AddRange(_origins.GetRange(cell * Corners, Corners));
+            int cornerA = NodesOf(cell).IndexOf(edge.A);
+            int cornerB = NodesOf(cell).IndexOf(edge.B);
+
+            // The cell keeps A and the new half keeps B. The face opposite the kept node lies between the two.
+            _cells[cell * Corners + cornerB] = middle;
+            _origins[cell * Corners + cornerA] = Inner;
+            _cells[half * Corners + cornerA] = middle;
+            _origins[half * Corners + cornerB] = Inner;
+
+            CellsAt(edge.B).Remove(cell);
+            CellsAt(middle).Add(cell);
+            foreach (int node in NodesOf(half))
+                CellsAt(node).Add(half);
+        }
+        return middle;
+    }
+
+    /// <summary>An edge and its translates on periodic sides, or none if it has been split.</summary>
+    private Edge[] Copies(Edge edge)
+    {
+        Point along = _nodes[edge.B] - _nodes[edge.A];
+        return
+        [
+            .. from a in _images[edge.A]
+            from b in _images[edge.B]
+            where (_nodes[b] - _nodes[a] - along).Length < 1e-6 * along.Length
+            let copy = new Edge(a, b)
+            where CellsRound(copy).Count > 0
+            select copy,
+        ];
+    }
+
+    private Edge Longest(ReadOnlySpan<int> nodes)
+    {
+        var longest = new Edge(nodes[0], nodes[1]);
+        for (int i = 2; i < nodes.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                var edge = new Edge(nodes[j], nodes[i]);
+                if (IsLonger(edge, longest))
+                    longest = edge;
+            }
+        }
+        return longest;
+    }
+
+    private bool IsLonger(Edge edge, Edge other) => Rank(edge).CompareTo(Rank(other)) > 0;
+
+    /// <summary>
+    /// Equal lengths are common, and round-off must not choose between them: so lengths are cut to single precision,
+    /// and the older nodes go first. An edge and its copies rank alike.
+    /// </summary>
+    private (float Length, int, int) Rank(Edge edge)
+    {
+        if (!_lengths.TryGetValue(edge, out float length))
+        {
+            Edge first = Copies(edge).DefaultIfEmpty(edge).MinBy(copy => copy.A + copy.B);
+            length = (float)(_length(_nodes[first.A], _nodes[first.B]) / _unit);
+            _lengths[edge] = length;
+        }
+        int a = _images.First(edge.A);
+        int b = _images.First(edge.B);
+        return (length, -Math.Max(a, b), -Math.Min(a, b));
+    }
+
+    private ReadOnlySpan<int> NodesOf(int cell) =>
+        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_cells).Slice(cell * Corners, Corners);
+
+    private List<int> CellsRound(Edge edge) => CellsAt(edge.A).FindAll(cell => NodesOf(cell).Contains(edge.B));
+
+    private List<int> CellsAt(int node)
+    {
+        if (!_cellsAt.TryGetValue(node, out List<int>? cells))
+        {
+            cells = [.. _firstCorners[node].ToArray().Select(corner => corner / Corners)];
+            _cellsAt[node] = cells;
+        }
+        return cells;
+    }
+}

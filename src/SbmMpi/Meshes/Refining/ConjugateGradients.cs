@@ -1,0 +1,58 @@
+namespace SbmMpi.Meshes.Refining;
+
+/// <summary>
+/// Conjugate gradients with a diagonal preconditioner, for a symmetric positive definite matrix whose unknowns are
+/// vectors of space, each of which may be confined to a plane or a line.
+/// </summary>
+internal static class ConjugateGradients
+{
+    private const double Tolerance = 1e-10;
+    private const int MostIterations = 3000;
+
+    /// <param name="rows">The entries that are not zero.</param>
+    /// <param name="confine">Projects a row's vector onto the directions that it may take.</param>
+    public static Point[] Solve((int Column, double Entry)[][] rows, Point[] loads, Func<int, Point, Point> confine)
+    {
+        double[] diagonal = [.. rows.Select((entries, row) => Array.Find(entries, to => to.Column == row).Entry)];
+        Point[] residual = [.. loads.Select((load, row) => confine(row, load))];
+        var solution = new Point[rows.Length];
+        var direction = new Point[rows.Length];
+        var product = new Point[rows.Length];
+
+        double first = Square(residual, diagonal);
+        double previous = first;
+        double square = first;
+        for (int iteration = 0; iteration < MostIterations && square > Tolerance * Tolerance * first; iteration++)
+        {
+            for (int row = 0; row < rows.Length; row++)
+                direction[row] = residual[row] / diagonal[row] + square / previous * direction[row];
+
+            double curvature = 0;
+            for (int row = 0; row < rows.Length; row++)
+            {
+                Point sum = default;
+                foreach ((int column, double entry) in rows[row])
+                    sum += entry * direction[column];
+                product[row] = confine(row, sum);
+                curvature += product[row].Dot(direction[row]);
+            }
+
+            for (int row = 0; row < rows.Length; row++)
+            {
+                solution[row] += square / curvature * direction[row];
+                residual[row] -= square / curvature * product[row];
+            }
+            previous = square;
+            square = Square(residual, diagonal);
+        }
+        return solution;
+    }
+
+    private static double Square(Point[] residual, double[] diagonal)
+    {
+        double sum = 0;
+        for (int row = 0; row < residual.Length; row++)
+            sum += residual[row].Dot(residual[row]) / diagonal[row];
+        return sum;
+    }
+}

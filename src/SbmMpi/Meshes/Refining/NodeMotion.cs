@@ -1,0 +1,141 @@
+namespace SbmMpi.Meshes.Refining;
+
+/// <summary>
+/// Moves boundary nodes onto their shapes, and carries the nodes nearby along. The displacement u is the one with the
+/// least sum of |∇u|² over the cells. Each cell counts alike whatever its size, so the thin cells of a boundary layer
+/// are stiff and move as one. Nodes slide in unshaped boundaries.
+/// </summary>
+internal sealed class NodeMotion
+{
+    /// <summary>A cell that keeps less of its volume than this is squeezed too far.</summary>
+    public const double LeastShare = 0.4;
+
+    // A node's move is felt up to this many of its longest edges away.
+    private const double Reach = 2;
+
+    private readonly Mesh _mesh;
+    private readonly NodeImages _images;
+    private readonly Buckets _corners;
+
+    // By the first of a node's images.
+    private readonly Dictionary<int, Point> _moves = [];
+
+    /// <param name="nodes">The nodes to put on their shapes.</param>
+    public NodeMotion(Mesh mesh, NodeImages images, Snapping snapping, IEnumerable<int> nodes)
+    {
+        _mesh = mesh;
+        _images = images;
+        _corners = new Buckets(mesh.Cells.Length, mesh.Nodes.Length, corner => mesh.Cells[corner]);
+        foreach (int node in nodes)
+            _moves.TryAdd(images.First(node), snapping.Target(node) - mesh.Nodes[node]);
+
+        int[] free = [.. Nearby().Where(node => !snapping.IsShaped(node)).Order()];
+        foreach ((int node, Point move) in free.Zip(Solve(free, Array.ConvertAll(free, snapping.PlanesAt))))
+            _moves[node] = move;
+    }
+
+    /// <summary>The mesh with its nodes moved.</summary>
+    public Mesh Moved =>
+        _mesh with { Nodes = [.. _mesh.Nodes.Select((at, node) => at + _moves.GetValueOrDefault(_images.First(node)))] };
+
+    /// <summary>The cells that keep no more than a share of their volume.</summary>
+    public static IEnumerable<int> Squeezed(Mesh before, Mesh after, double share) =>
+        Enumerable.Range(0, before.CellCount).Where(cell =>
+            !(after.Simplex(cell).Determinant / before.Simplex(cell).Determinant > share)
+            || after.Simplex(cell).IsDegenerate);
+
+    /// <summary>
+    /// The moved mesh, with the nodes of squeezed cells held back until no cell is. Such a node may miss its shape.
+    /// </summary>
+    public Mesh MovedSafely()
+    {
+        const int Halvings = 8;
+        for (int round = 0; ; round++)
+        {
+            Mesh moved = Moved;
+            int[] held = [.. Squeezed(_mesh, moved, LeastShare).SelectMany(NodesOf).Distinct().Where(_moves.ContainsKey)];
+            if (held.Length == 0)
+                return moved;
+            foreach (int node in held)
+            {
+                if (round < Halvings)
+                    _moves[node] /= 2;
+                else
+                    _moves.Remove(node);
+            }
+        }
+    }
+
+    /// <summary>The nodes within reach of a moving one, along the mesh's edges.</summary>
+    private HashSet<int> Nearby()
+    {
+        // The priority is how far a path has gone beyond the reach of the node that it started from.
+        var paths = new PriorityQueue<int, double>();
+        foreach (int node in _moves.Keys)
+            paths.Enqueue(node, -Reach * EdgesAt(node).Max(edge => edge.Length));
+
+        HashSet<int> reached = [];
+        while (paths.TryDequeue(out int node, out double beyond) && beyond < 0)
+        {
+            if (!reached.Add(node))
+                continue;
+            foreach ((int other, double length) in EdgesAt(node).Where(edge => !reached.Contains(edge.Other)))
+                paths.Enqueue(other, beyond + length);
+        }
+        return reached;
+    }
+
+    private Point[] Solve(int[] free, Planes[] planes)
+    {
+        Dictionary<int, int> rowOf = free.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var rows = new (int Column, double Entry)[free.Length][];
+        var loads = new Point[free.Length];
+        for (int row = 0; row < free.Length; row++)
+        {
+            Dictionary<int, double> stiffness = StiffnessAt(free[row]);
+            foreach ((int node, double entry) in stiffness)
+                loads[row] -= entry * _moves.GetValueOrDefault(node);
+            rows[row] = [.. stiffness.Where(to => rowOf.ContainsKey(to.Key)).Select(to => (rowOf[to.Key], to.Value))];
+        }
+        return ConjugateGradients.Solve(rows, loads, (row, vector) => planes[row].Along(vector));
+    }
+
+    /// <summary>The sum over a node's cells of ∇λ·∇λ′, for its own hat function λ and that of each node.</summary>
+    private Dictionary<int, double> StiffnessAt(int node)
+    {
+        Dictionary<int, double> stiffness = [];
+        foreach (int corner in CornersAt(node))
+        {
+            Point slope = Slope(corner);
+            foreach (int other in CornersBeside(corner))
+            {
+                int column = _images.First(_mesh.Cells[other]);
+                stiffness[column] = stiffness.GetValueOrDefault(column) + slope.Dot(Slope(other));
+            }
+        }
+        return stiffness;
+    }
+
+    /// <summary>The gradient in a cell of a corner's hat function, which is 0 on the opposite face.</summary>
+    private Point Slope(int corner)
+    {
+        Facet opposite = _mesh.Facet(corner);
+        return opposite.Normal / opposite.Normal.Dot(_mesh.Nodes[_mesh.Cells[corner]] - opposite.A);
+    }
+
+    private IEnumerable<(int Other, double Length)> EdgesAt(int node) =>
+        from corner in CornersAt(node)
+        from other in CornersBeside(corner)
+        select (
+            _images.First(_mesh.Cells[other]),
+            (_mesh.Nodes[_mesh.Cells[other]] - _mesh.Nodes[_mesh.Cells[corner]]).Length);
+
+    private IEnumerable<int> CornersAt(int node) => _images[node].SelectMany(image => _corners[image].ToArray());
+
+    /// <summary>All the corners of a corner's cell.</summary>
+    private IEnumerable<int> CornersBeside(int corner) =>
+        Enumerable.Range(corner - corner % _mesh.CellCorners, _mesh.CellCorners);
+
+    private IEnumerable<int> NodesOf(int cell) =>
+        CornersBeside(cell * _mesh.CellCorners).Select(corner => _images.First(_mesh.Cells[corner]));
+}

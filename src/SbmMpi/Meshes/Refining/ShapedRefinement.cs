@@ -1,0 +1,61 @@
+namespace SbmMpi.Meshes.Refining;
+
+/// <summary>Refines meshes so that their new boundary nodes lie on the true shapes, and no cell folds.</summary>
+/// <param name="snaps">By boundary; null where it has no shape.</param>
+/// <param name="join">Joins a mesh's periodic sides. The meshes given and returned are not yet joined.</param>
+internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
+{
+    // Where snapping alone leaves every cell this share of its volume, no other node is moved.
+    private const double HarmlessShare = 0.6;
+
+    // How often the cells that cannot follow the boundary are split too, before the boundary is held back.
+    private const int MostRetries = 4;
+
+    /// <summary>Splits every cell into 2^d.</summary>
+    public Mesh SplitAll(Mesh mesh)
+    {
+        Mesh fine = Refinement.Split(mesh);
+        var snapping = new Snapping(fine, snaps);
+        Mesh snapped = snapping.SnapAll();
+        if (!NodeMotion.Squeezed(fine, snapped, HarmlessShare).Any())
+            return snapped;
+        IEnumerable<int> shaped = Enumerable.Range(0, fine.Nodes.Length).Where(snapping.IsShaped);
+        return new NodeMotion(fine, NodeImages.Of(fine, join(fine)), snapping, shaped).MovedSafely();
+    }
+
+    /// <summary>Bisects some faces or cells, each given by its nodes, and as many others as that takes.</summary>
+    /// <param name="length">As for <see cref="Bisection"/>.</param>
+    /// <returns>As <see cref="Bisection.Result"/>, or null where that would give more cells than allowed.</returns>
+    public (Mesh Mesh, int[] Origins)? Bisect(
+        Mesh mesh, IEnumerable<int[]> marked, Func<Point, Point, double> length, long mostCells)
+    {
+        // Joining makes the periodic sides exact translates, as their ever smaller cells need.
+        Mesh joined = join(mesh);
+        var images = NodeImages.Of(mesh, joined);
+        var bisection = new Bisection(mesh with { Nodes = joined.Nodes }, images, length);
+        for (int retry = 0; ; retry++)
+        {
+            foreach (int[] nodes in marked)
+                bisection.SplitLongest(nodes, mostCells);
+            if (bisection.CellCount > mostCells)
+                return null;
+
+            (Mesh fine, int[] origins) = bisection.Result();
+            var snapping = new Snapping(fine, snaps);
+            var motion = new NodeMotion(fine, images, snapping, NodesOfNewFaces(fine, snapping, mesh.Nodes.Length));
+            int[][] squeezed = [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare).Select(fine.CellNodes)];
+            if (squeezed.Length == 0 || retry == MostRetries)
+                return (motion.MovedSafely(), origins);
+            marked = squeezed;
+        }
+    }
+
+    /// <summary>The old ones among them move too, since a mesh's nodes may miss its shape.</summary>
+    private static IEnumerable<int> NodesOfNewFaces(Mesh fine, Snapping snapping, int firstNew) =>
+        Enumerable.Range(firstNew, fine.Nodes.Length - firstNew)
+            .Where(snapping.IsShaped)
+            .SelectMany(snapping.FacesAt)
+            .SelectMany(fine.FaceNodes)
+            .Distinct()
+            .Where(snapping.IsShaped);
+}

@@ -1,4 +1,5 @@
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Refining;
 using static SbmMpi.Tests.Meshes.Samples;
 
 namespace SbmMpi.Tests.Meshes;
@@ -39,7 +40,7 @@ public class RefinementTests
     public void ShapedNodesMoveAndNoOthers()
     {
         Mesh disk = Reference("disk"), plain = disk.Refined();
-        Mesh fine = Refinement.Split(disk, _ => (node, _) => node.Unit);
+        Mesh fine = disk.Refined(_ => (node, _) => node.Unit);
         Assert.Equal(16 * Math.Sin(Math.PI / 16), MeshQuality.Of(fine).Volume, 1e-9);
         Assert.Equal(16, plain.Nodes.Zip(fine.Nodes).Count(pair => (pair.First - pair.Second).Length > 1e-12));
     }
@@ -50,7 +51,7 @@ public class RefinementTests
         // Closest points of these two spheres leave the flat sides, and each other.
         Point[] centers = [new(-3, 0.5, 0.5), new(0.5, -3, 0.5)];
         const double Radius = 4.02;
-        Mesh fine = Refinement.Split(BoxMesh.Create(3, 2), boundary => boundary is 1 or 3
+        Mesh fine = BoxMesh.Create(3, 2).Refined(boundary => boundary is 1 or 3
             ? (node, _) => centers[boundary / 2] + Radius * (node - centers[boundary / 2]).Unit
             : null);
         for (int boundary = 0; boundary < 6; boundary++)
@@ -67,7 +68,7 @@ public class RefinementTests
 
     [Fact]
     public void RefusesToTurnACellInsideOut() => Assert.Contains("inside out", Refusal(
-        () => Refinement.Split(Reference("disk"), _ => (node, _) => 0.5 * node.Unit)));
+        () => Reference("disk").Refined(_ => (node, _) => 0.5 * node.Unit)));
 
     [Fact]
     public void RefusesTooManyCellsAtOnce() => Assert.Contains(

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Refining;
 
 namespace SbmMpi.Tests.Meshes;
 
@@ -66,7 +67,10 @@ internal static class Samples
         return renumbered;
     }
 
-    public static Mesh Refined(this Mesh mesh) => Refinement.Split(mesh, _ => null);
+    public static Mesh Refined(this Mesh mesh) => Refinement.Split(mesh);
+
+    public static Mesh Refined(this Mesh mesh, Func<int, Snap?> snapOf) =>
+        new Snapping(mesh.Refined(), [.. Enumerable.Range(0, mesh.Boundaries.Length).Select(snapOf)]).SnapAllOrRefuse();
 
     public static string Refusal(Func<object> action) => Assert.Throws<InputException>(action).Message;
 }

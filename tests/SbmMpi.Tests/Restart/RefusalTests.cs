@@ -18,8 +18,8 @@ public class RefusalTests : ScratchTests
     [Fact]
     public void ANewerFormatAsksForALaterProgram()
     {
-        new H5File { Attributes = { ["format_version"] = 2 } }.Write(Scratch["new.h5"]);
-        Assert.Contains("its format, 2, is newer", From(Scratch["new.h5"]).Refusal());
+        new H5File { Attributes = { ["format_version"] = 3 } }.Write(Scratch["new.h5"]);
+        Assert.Contains("its format, 3, is newer", From(Scratch["new.h5"]).Refusal());
     }
 
     [Fact]

@@ -36,7 +36,7 @@ public class ProjectTests
         string[] order =
         [
             "Common", "Simd", "Expressions", "Elements", "Parallel", "Storage", "Meshes", "Shapes", "Physics",
-            "Discretization", "Limiting", "Stepping", "Output", "Sampling", "Cases", "Studies",
+            "Discretization", "Limiting", "Stepping", "Output", "Sampling", "Cases", "Running", "Studies",
         ];
         string root = Repository.File("src/SbmMpi");
         foreach (string file in Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories))

@@ -2,7 +2,9 @@ using System.CommandLine;
 using SbmMpi.Cases;
 using SbmMpi.Cases.Toml;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 using SbmMpi.Stepping;
+using SbmMpi.Studies;
 
 namespace SbmMpi.Cli.Commands;
 

@@ -4,6 +4,7 @@ using SbmMpi.Cases.Toml;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 
 namespace SbmMpi.Cli.Commands;
 
@@ -58,13 +59,7 @@ internal static class CheckCommand
     private static void CheckCase(Communicator alone, Setup setup, Display display)
     {
         Case flow = setup.Case;
-        BoundarySettings[] shapeless =
-        [
-            .. flow.Boundaries.Where((settings, boundary) =>
-                settings is { Boundary.Kind: BoundaryKind.SlipWall, Shape: null }
-                && Curvature.LooksCurved(setup.Surface(boundary))),
-        ];
-        MeshSurvey survey = Rehearsal.Perform(alone, setup);
+        MeshSurvey survey = DryRun.Perform(alone, setup);
         DescribeCells(flow.File.MeshPath, survey, display);
         DescribeBoundaries(
             [.. flow.Boundaries.Select(settings => settings.Boundary.Name)],
@@ -73,15 +68,9 @@ internal static class CheckCommand
             display);
         if (setup.Walls.RepairLine is { } repaired)
             display.Say(repaired);
-        DescribeMemory(flow, survey.Cells, setup.PartitionedFor ?? 1, display);
+        DescribeMemory(setup.MemoryFor(survey.Cells), display);
 
         setup.Remarks.ForEach(display.Warn);
-        foreach (BoundarySettings wall in shapeless)
-        {
-            display.Warn(
-                $"{wall.Table.Where}: this wall looks curved but has no shape, which holds the scheme to second order "
-                    + "at best. Add shape = { type = \"fitted\" }.");
-        }
         display.Say($"{flow.File.Path} is ready to run{(setup.PartitionedFor is int n ? $" on {n} ranks" : "")}.");
     }
 
@@ -121,12 +110,15 @@ internal static class CheckCommand
             : $", shape {shape.Table["type"]!.Text}, correction {Setting.Spell(settings.Boundary.Correction)}; "
                 + $"worst gap {gap.Distance:0.0e0} ({100 * gap.Share:F1}% of its face)");
 
-    private static void DescribeMemory(Case flow, long cells, int ranks, Display display)
+    private static void DescribeMemory(Memory memory, Display display)
     {
-        string Needed(bool newton) => Memory.Describe(Memory.Needed(flow, cells, ranks, newton));
+        string Needed(bool newton) => Memory.Describe(memory.Needed(newton) + memory.Subcells);
 
+        Case flow = memory.Case;
         string need = flow.Steady == null ? Needed(false) : $"{Needed(true)} by newton, {Needed(false)} by march";
-        long dofs = cells * Elements.Basis.CountOf(flow.Dimension, flow.Degree);
+        if (flow.IsLimited)
+            need += $" if every cell is limited, and {Memory.Describe(memory.Needed(newton: false))} if none is";
+        double dofs = memory.Cells * Elements.Basis.CountOf(flow.Dimension, flow.Degree);
         display.Say($"Degree {flow.Degree}: {dofs:N0} degrees of freedom a variable");
         display.Say($"Memory: about {need}; this node has {Memory.Describe(Memory.Available)}");
     }

@@ -3,6 +3,7 @@ using SbmMpi.Cases;
 using SbmMpi.Cli.Plots;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Studies;
 
 namespace SbmMpi.Cli.Commands;
 

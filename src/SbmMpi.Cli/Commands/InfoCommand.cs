@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using SbmMpi.Cases;
 using SbmMpi.Parallel;
 using SbmMpi.Partitioning;
+using SbmMpi.Running;
 using SbmMpi.Shapes;
 using SbmMpi.Storage;
 

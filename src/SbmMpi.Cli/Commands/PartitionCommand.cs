@@ -2,6 +2,7 @@ using System.CommandLine;
 using SbmMpi.Cases;
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 
 namespace SbmMpi.Cli.Commands;
 

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using SbmMpi.Cases;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 
 namespace SbmMpi.Cli.Commands;
 
@@ -17,7 +18,14 @@ internal static class RunCommand
             Description = "Stop with a checkpoint after this long, such as 90m or 1:30:00.",
             HelpName = "DURATION",
         };
-        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.") { restart, wallTime };
+        var interpolate = new Option<bool>("--interpolate")
+        {
+            Description = "Allow the checkpoint of --restart to be of another mesh of the same domain.",
+        };
+        var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.")
+        {
+            restart, interpolate, wallTime,
+        };
         var output = new OutputOptions(command, "DIR", "The folder for the results. [default: results/<case name>]");
         var arguments = new CaseArguments(command);
         command.SetAction(parsed =>
@@ -31,6 +39,7 @@ internal static class RunCommand
                     {
                         Overwrite = output.Overwrites(parsed),
                         Restart = OutputOptions.NotEmpty(parsed, restart),
+                        Interpolate = parsed.GetValue(interpolate),
                         Started = started,
                         WallTime = Seconds(parsed.GetValue(wallTime)),
                         Stop = signals.Token,
@@ -62,10 +71,13 @@ internal static class RunCommand
             return;
         if (summary.Failure == null)
             DescribeFlow(summary, display);
+        else if (summary.Method is "newton" or "march")
+            DescribeForces(summary, display);
         display.Say(summary.Status switch
         {
             Status.Stopped => $"To go on, run again with --restart {folder.Checkpoint}",
-            Status.Failed => $"The last good state is in {folder.Path}",
+            _ when summary.BrokeDown => $"The state just before the failure is in {folder.FailedState}",
+            Status.Failed => $"The last state is in {folder.Path}",
             _ => $"The results are in {folder.Path}",
         });
     }
@@ -74,15 +86,17 @@ internal static class RunCommand
     {
         if (summary.Measures.L2 is { } errors)
             display.Say($"L2 errors: {string.Join("  ", errors.Select(error => $"{error:0.000e00}"))}");
-        if (summary.Readings.Forces is { } forces)
-        {
-            string side = summary.Dimension == 3 ? $"  Cs = {forces.Cs:G5}" : "";
-            display.Say($"Cl = {forces.Cl:G5}  Cd = {forces.Cd:G5}  Cm = {forces.Cm:G5}{side}");
-        }
+        DescribeForces(summary, display);
         if (summary.Measures.EntropyError is { } entropy)
             display.Say($"Entropy error: {entropy:0.000e00}");
-        if (!(summary.Measures.MinimumDensity > 0 && summary.Measures.MinimumPressure > 0))
-            display.Warn(
-                "the density or pressure is not positive somewhere inside a cell. Refine, or use the limiter.");
+    }
+
+    private static void DescribeForces(Summary summary, Display display)
+    {
+        if (summary.Readings.Forces is not { } forces)
+            return;
+        string side = summary.Dimension == 3 ? $"  Cs = {forces.Cs:G5}" : "";
+        string mark = summary is { Method: "newton" or "march", Status: not Status.Converged } ? "  (not converged)" : "";
+        display.Say($"Cl = {forces.Cl:G5}  Cd = {forces.Cd:G5}  Cm = {forces.Cm:G5}{side}{mark}");
     }
 }

@@ -1,3 +1,4 @@
+using SbmMpi.Running;
 using ScottPlot;
 using ScottPlot.Plottables;
 

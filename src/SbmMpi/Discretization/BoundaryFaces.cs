@@ -22,9 +22,9 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
                 return null;
             Boundary boundary = problem.Boundaries[link.Index];
             int? reduced = null;
-            if (problem.ReducesCorrections && element != null && boundary.UsesTrueNormal)
+            if (problem.ReducesCorrections && element != null && boundary.IsCorrected)
             {
-                var stability = FaceStability.Of(domain.Part, cell * domain.Part.CellCorners + face, boundary, element);
+                var stability = FaceStability.Of(domain.Part, cell * domain.Part.CellCorners + face, problem, element);
                 reduced = stability.IsReduced ? stability.Degree : null;
             }
             if (!kinds.ContainsKey((link.Index, reduced)))

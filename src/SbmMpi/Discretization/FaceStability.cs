@@ -17,8 +17,14 @@ internal readonly record struct FaceStability(int Degree, bool IsReduced, double
 {
     public const int Uncorrected = -1;
 
-    // How far outside its cell a boundary may lie, in heights: a shifted wall, and any other.
-    private const double ShiftedWallOutside = 0.11, OtherOutside = 0.2;
+    // How far inside its cell a boundary may lie, in heights: for any shift, and at degree 1 for a flow along it.
+    private const double ShiftInside = 0.25, AlongInside = 0.2;
+
+    // How far outside: a shifted wall, and any other boundary.
+    private const double WallOutside = 0.11, OtherOutside = 0.2;
+
+    // A shift that leaves out the highest modes needs a wider margin.
+    private const double LeastReducedGain = 0.75;
 
     // Between a wall's normal and its face's. A face beyond this is stable, but resolves the flow round it too poorly.
     private const double LargestTilt = 25 * Math.PI / 180;
@@ -29,27 +35,35 @@ internal readonly record struct FaceStability(int Degree, bool IsReduced, double
     /// <summary>Whether the true boundary passes beyond the cell, which then holds little or no fluid.</summary>
     public bool MissesCell => Depth > 1;
 
-    /// <param name="face">Numbered across the grid. Its boundary uses the true normal.</param>
-    public static FaceStability Of(Grid grid, int face, Boundary boundary, Element element)
+    /// <param name="face">Numbered across the grid. Its boundary <see cref="Boundary.IsCorrected"/>.</param>
+    public static FaceStability Of(Grid grid, int face, Problem problem, Element element)
     {
+        Boundary boundary = problem.Boundaries[grid.Links[face].Index];
         var gap = new FaceGap(grid, face, boundary.Shape!, element);
         bool isWall = boundary.Kind == BoundaryKind.SlipWall;
         int wanted = boundary.IsShifted ? element.Degree : 0;
 
-        // Fluid that follows the true wall enters through half of the face, where nothing is upwind of it.
-        double deepest = 0.2 / Math.Sqrt(Math.Max(1, element.Degree));
-        double normalExcess = isWall ? Math.Max(gap.Inside / deepest, gap.Outside / OtherOutside) : 0;
+        // Fluid that follows the true boundary enters through half of the face. Unless the whole state is given there,
+        // nothing is upwind of it.
+        double deepest = AlongInside / Math.Sqrt(Math.Max(1, element.Degree));
+        double normalExcess =
+            boundary.Kind == BoundaryKind.Dirichlet ? 0 : Math.Max(gap.Inside / deepest, gap.Outside / OtherOutside);
 
         // The gain rises again far beyond its limit, so the depth is asked too.
-        double ShiftExcess(int degree) => degree == 0 ? 0 : Math.Max(
-            Math.Max((1 - gap.LeastGain(degree)) / (1 - LeastGain[degree]), gap.Inside / 0.25),
-            gap.Outside / (isWall ? ShiftedWallOutside : OtherOutside));
+        double depthExcess = Math.Max(gap.Inside / ShiftInside, gap.Outside / (isWall ? WallOutside : OtherOutside));
+        double ShiftExcess(int degree, double leastGain) =>
+            degree == 0 ? 0 : Math.Max((1 - gap.LeastGain(degree)) / (1 - leastGain), depthExcess);
 
-        int degree = normalExcess > 1 ? Uncorrected : wanted;
-        while (degree > 0 && ShiftExcess(degree) > 1)
-            degree--;
+        double shiftExcess = ShiftExcess(wanted, LeastGain[wanted]);
+        int degree = wanted;
+        if (shiftExcess > 1)
+            degree = Enumerable.Range(0, wanted).Last(lower => ShiftExcess(lower, LeastReducedGain) <= 1);
 
-        double excess = Math.Max(Math.Max(normalExcess, ShiftExcess(wanted)), isWall ? gap.Tilt / LargestTilt : 0);
+        // A steady solver does not follow that slow growth, and would find no steady flow round the bare polygon.
+        if (normalExcess > 1 && !problem.IsSteady)
+            degree = Uncorrected;
+
+        double excess = Math.Max(Math.Max(normalExcess, shiftExcess), isWall ? gap.Tilt / LargestTilt : 0);
         return new FaceStability(degree, degree < wanted, excess, gap.Inside);
     }
 }

@@ -10,20 +10,26 @@ namespace SbmMpi.Discretization;
 internal sealed record RepairedMesh(Mesh Mesh, long SplitFaces, bool ReachedLimit);
 
 /// <summary>
-/// Bisects the boundary faces that are too far from their shape for a stable correction, pass after pass. Each
-/// halving of a face quarters its gap and halves its cell's height. It works on the whole mesh, before partitioning.
+/// Bisects the boundary faces that are too far from their shape for a stable correction, pass after pass. Halving
+/// a face quarters its gap. It also lowers its cell, which is then lifted again. All this is done to the whole mesh,
+/// before it is partitioned.
 /// </summary>
-internal sealed class MeshRepair(ShapedRefinement refinement, Boundary[] boundaries, Element element, long mostCells)
+internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, Element element, long mostCells)
 {
     // A face that has not come this much nearer its limits in so many halvings never will: it cuts a corner, say.
     private const double LeastProgress = 0.8;
     private const int PatientHalvings = 3, MostHalvings = 14, MostAttempts = 4;
+
+    private const int LiftingRounds = 6;
+    private const double LargestStrain = 2;
 
     // Most cells do not change from one pass to the next.
     private readonly Dictionary<(Simplex Cell, int Face), FaceStability> _known = [];
 
     // As faces of the unrepaired mesh.
     private readonly HashSet<int> _hopeless = [];
+
+    private Boundary[] Boundaries => problem.Boundaries;
 
     private int PassesPerHalving => element.Dimension - 1;
 
@@ -40,8 +46,9 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Boundary[] boundar
     }
 
     /// <summary>The best mesh of all passes: a later one must leave clearly less to be worth its cells.</summary>
-    private RepairedMesh Attempt(Mesh mesh)
+    private RepairedMesh Attempt(Mesh original)
     {
+        Mesh mesh = original;
         int[] origins = [.. Enumerable.Range(0, mesh.Links.Length)];
         List<Dictionary<int, double>> excesses = [];
         var best = new RepairedMesh(mesh, 0, false);
@@ -63,18 +70,41 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Boundary[] boundar
             int[] marked = Array.FindAll(failing, face => !_hopeless.Contains(origins[face]));
             if (marked.Length == 0)
                 break;
-            var metric = new CurvatureMetric(mesh, marked, boundaries);
+            var metric = new CurvatureMetric(mesh, marked, Boundaries);
             if (refinement.Bisect(mesh, marked.Select(mesh.FaceNodes), metric.Length, mostCells) is not { } finer)
                 return best with { ReachedLimit = true };
-            mesh = finer.Mesh;
             origins = Array.ConvertAll(finer.Origins, face => face < 0 ? face : origins[face]);
+            mesh = RestoreHeights(finer.Mesh, face => Height(original, origins[face]));
         }
         return best;
     }
 
+    /// <summary>Lifts the cells of faces that still fail, but no higher than they were before any bisection.</summary>
+    private Mesh RestoreHeights(Mesh bisected, Func<int, double> originalHeight)
+    {
+        Mesh mesh = bisected;
+        for (int round = 0; round < LiftingRounds; round++)
+        {
+            (int Face, double Strain)[] lifts =
+            [
+                .. from face in FailingFaces(mesh)
+                let wanted = Math.Min(1.25 * Stability(mesh, face).Excess, originalHeight(face) / Height(mesh, face))
+                where wanted > 1.05
+                select (face, Math.Min(wanted - 1, LargestStrain)),
+            ];
+            if (lifts.Length == 0)
+                break;
+            mesh = refinement.Thicken(mesh, bisected, lifts);
+        }
+        return mesh;
+    }
+
+    private static double Height(Mesh mesh, int face) =>
+        mesh.Dimension * mesh.Simplex(face / mesh.CellCorners).Volume / mesh.Facet(face).Area;
+
     private IEnumerable<int> FailingFaces(Mesh mesh) =>
-        Enumerable.Range(0, boundaries.Length)
-            .Where(boundary => boundaries[boundary].UsesTrueNormal)
+        Enumerable.Range(0, Boundaries.Length)
+            .Where(boundary => Boundaries[boundary].IsCorrected)
             .SelectMany(mesh.FacesOn)
             .Where(face => Stability(mesh, face).Excess > 1);
 
@@ -100,15 +130,15 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Boundary[] boundar
         (Simplex, int) key = (mesh.Simplex(face / mesh.CellCorners), face % mesh.CellCorners);
         if (!_known.TryGetValue(key, out FaceStability stability))
         {
-            stability = FaceStability.Of(mesh, face, boundaries[mesh.Links[face].Index], element);
+            stability = FaceStability.Of(mesh, face, problem, element);
             _known[key] = stability;
         }
         return stability;
     }
 
     private int CountSplitFaces(Mesh mesh, int[] origins) =>
-        Enumerable.Range(0, boundaries.Length)
-            .Where(boundary => boundaries[boundary].Shape != null)
+        Enumerable.Range(0, Boundaries.Length)
+            .Where(boundary => Boundaries[boundary].Shape != null)
             .SelectMany(mesh.FacesOn)
             .CountBy(face => origins[face])
             .Count(parts => parts.Value > 1);

@@ -43,6 +43,9 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
 
     public Boundary Boundary => _kind.Boundary;
 
+    /// <summary>Whether it has less of the correction than its boundary asks for.</summary>
+    public bool IsReduced => _kind.IsReduced;
+
     public Lanes Mask { get; }
 
     public int Face { get; }

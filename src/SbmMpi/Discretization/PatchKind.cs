@@ -17,6 +17,8 @@ internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quad
 
     public Boundary Boundary { get; } = AsApplied(boundary, reduced);
 
+    public bool IsReduced => reduced != null;
+
     public Quadrature Rule => rule;
 
     /// <summary>Null where there is no shift.</summary>

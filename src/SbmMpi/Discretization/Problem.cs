@@ -9,6 +9,9 @@ namespace SbmMpi.Discretization;
 /// <param name="Boundaries">By the mesh's boundary numbers.</param>
 internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Boundary[] Boundaries)
 {
+    /// <summary>Whether only the steady state is sought.</summary>
+    public bool IsSteady { get; init; }
+
     /// <summary>Whether faces that cannot take the whole correction get less. Only the study of that says no.</summary>
     public bool ReducesCorrections { get; init; } = true;
 }
@@ -23,6 +26,9 @@ internal sealed record Boundary(string Name, BoundaryKind Kind, Expression[] Dat
         Shape != null && Correction is Correction.Shifted or Correction.ShiftedVelocity or Correction.Taylor;
 
     public bool UsesTrueNormal => IsShifted || (Shape != null && Correction == Correction.Normal);
+
+    /// <summary>Whether its flux depends on the shape. Where every wave leaves, it does not.</summary>
+    public bool IsCorrected => UsesTrueNormal && Kind != BoundaryKind.Outflow;
 }
 
 internal enum BoundaryKind

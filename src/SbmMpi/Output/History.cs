@@ -14,17 +14,16 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
     private readonly Communicator _world;
     private readonly Forces<TSpace>? _forces;
     private readonly Probes<TSpace> _probes;
-    private readonly double _volume;
     private readonly int _firstProbe, _width;
 
-    // A row: step, time, the integral of |dU/dt|², limited cells, any forces, the probes.
+    // A row: step, time, the squared residual, limited cells, any forces, the probes.
     private readonly double[] _rows;
     private int _count;
 
     /// <summary>Collective.</summary>
     public History(FlowField<TSpace> flow, ForceSettings? forces, Probe[] probes)
     {
-        (_world, _volume) = (flow.Scheme.World, flow.Scheme.Domain.Part.Identity.Volume);
+        _world = flow.Scheme.World;
         _forces = forces == null ? null : new Forces<TSpace>(flow.Scheme, flow.Limiter, forces);
         _probes = new Probes<TSpace>(flow, probes);
         _firstProbe = Fixed + ForceColumns.Length;
@@ -55,10 +54,13 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
     private string[] ForceColumns =>
         _forces == null ? [] : TSpace.Dimension == 2 ? ["cl", "cd", "cm"] : ["cl", "cd", "cm", "cs"];
 
-    public void Note(FlowField<TSpace> flow, long step, double squaredRate)
+    public void Note(FlowField<TSpace> flow, long step, double residualShare)
     {
-        Span<double> row = _rows.AsSpan(_count++ * _width, _width);
-        (row[0], row[1], row[2]) = (_world.IsRoot ? step : 0, _world.IsRoot ? flow.Time : 0, squaredRate);
+        Span<double> row = _rows.AsSpan(_count * _width, _width);
+        _count++;
+        row[0] = _world.IsRoot ? step : 0;
+        row[1] = _world.IsRoot ? flow.Time : 0;
+        row[2] = residualShare;
         Observe(flow, row);
         if (_forces?.Evaluate(flow) is not { } forces)
             return;
@@ -74,7 +76,8 @@ internal sealed class History<TSpace> where TSpace : struct, ISpace
         for (int i = 0; i < _count; i++)
         {
             Span<double> row = _rows.AsSpan(i * _width, _width);
-            Residual = row[2] = Math.Sqrt(row[2] / _volume);
+            row[2] = Math.Sqrt(row[2]);
+            Residual = row[2];
             rows.Add((row[.._firstProbe].ToArray(), [row[0], row[1], .. row[_firstProbe..]]));
         }
         _count = 0;

@@ -13,7 +13,12 @@ namespace SbmMpi.Output;
 /// <param name="L2">By conserved variable, not divided by the volume. Null without an exact solution.</param>
 /// <param name="EntropyError">The RMS of s/s∞ − 1.</param>
 internal sealed record Measures(
-    double[]? L2, double[]? LInfinity, double MinimumDensity, double MinimumPressure, double? EntropyError)
+    double[]? L2,
+    double[]? LInfinity,
+    double MinimumDensity,
+    double MinimumPressure,
+    double MaximumMach,
+    double? EntropyError)
 {
     /// <summary>Collective.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -30,12 +35,14 @@ internal sealed record Measures(
         int[] subcells = flow.Limiter is { } limiter ? Array.ConvertAll(points, limiter.Grid.Find) : [];
         Field<TSpace> scratch = Field<TSpace>.Scratch(points.Length);
 
-        // Sums: the squared errors, that of the entropy, and the volume. Maxima: the errors, −density and −pressure.
-        Lanes[] sums = new Lanes[variables + 2], maxima = new Lanes[variables + 2];
-        maxima[^2] = maxima[^1] = new Lanes(double.MinValue);
+        var squaredErrors = new Lanes[variables];
+        var largestErrors = new Lanes[variables];
+        var extremes = new Extremes();
+        Lanes squaredEntropy = default;
+        Lanes volume = default;
         for (int batch = 0; batch < scheme.Batches; batch++)
         {
-            Block<TSpace> values = scratch[0], errors = sampler.Sample(batch, flow.Time);
+            Block<TSpace> values = scratch[0];
             toPoints.Multiply(flow.Modes[batch], values);
             if (flow.Limiter != null)
             {
@@ -43,80 +50,59 @@ internal sealed record Measures(
                 Lanes limited = flow.LimitedLanes(batch);
                 for (int q = 0; q < points.Length; q++)
                     values[q] = values[q].With(limited, means[subcells[q]]);
-                Lowest(scheme.Gas, means, flow.Limiter.Grid.Count, maxima);
+                extremes.Include(scheme.Gas, means, flow.Limiter.Grid.Count);
             }
             else
             {
-                Lowest(scheme.Gas, values, points.Length, maxima);
+                extremes.Include(scheme.Gas, values, points.Length);
             }
 
+            Block<TSpace> errors = sampler.Sample(batch, flow.Time);
             errors.Accumulate(-1, values, points.Length);
             for (int q = 0; q < points.Length; q++)
             {
                 Lanes weight = scheme.RealLanes(batch) & (rule.Weights[q] * sampler.Volumes[q]);
                 Span<Lanes> error = errors.From(q).Span(1);
                 for (int v = 0; v < variables; v++)
-                    (sums[v], maxima[v]) = (sums[v] + weight * error[v] * error[v], Max(maxima[v], Abs(error[v])));
-                Lanes excess = entropy == null ? default : Entropy(scheme.Gas, values[q]) / entropy.Value - Lanes.One;
-                (sums[^2], sums[^1]) = (sums[^2] + weight * excess * excess, sums[^1] + weight);
+                {
+                    squaredErrors[v] += weight * error[v] * error[v];
+                    largestErrors[v] = Max(largestErrors[v], Abs(error[v]));
+                }
+                Lanes excess = entropy == null ? default : scheme.Gas.Entropy(values[q]) / entropy.Value - Lanes.One;
+                squaredEntropy += weight * excess * excess;
+                volume += weight;
             }
         }
 
-        double[] sum = Array.ConvertAll(sums, Vector.Sum), largest = Array.ConvertAll(maxima, Largest);
-        scheme.World.Reduce(sum, Reduction.Sum);
-        scheme.World.Reduce(largest, Reduction.Max);
+        double Total(Lanes share) => scheme.World.Reduce(Vector.Sum(share), Reduction.Sum);
+        double Highest(Lanes share) => scheme.World.Reduce(Largest(share), Reduction.Max);
         return new Measures(
-            exact == null ? null : Array.ConvertAll(sum[..variables], Math.Sqrt),
-            exact == null ? null : largest[..variables],
-            -largest[^2],
-            -largest[^1],
-            entropy == null ? null : Math.Sqrt(sum[^2] / sum[^1]));
+            exact == null ? null : Array.ConvertAll(squaredErrors, squares => Math.Sqrt(Total(squares))),
+            exact == null ? null : Array.ConvertAll(largestErrors, Highest),
+            -Highest(-extremes.LowestDensity),
+            -Highest(-extremes.LowestPressure),
+            Highest(extremes.HighestMach),
+            entropy == null ? null : Math.Sqrt(Total(squaredEntropy) / Total(volume)));
     }
 
-    /// <summary>The integral of each conserved variable. Collective.</summary>
-    public static double[] Totals<TSpace>(FlowField<TSpace> flow) where TSpace : struct, ISpace
+    private sealed class Extremes
     {
-        Scheme<TSpace> scheme = flow.Scheme;
-        Quadrature rule = scheme.Element.FineRule();
-        double[] totals = new double[State<TSpace>.Variables],
-            lost = new double[totals.Length],
-            modes = new double[scheme.CellLength];
-        void Add(double weight, ReadOnlySpan<double> basis)
+        public Lanes LowestDensity { get; private set; } = new(double.MaxValue);
+
+        public Lanes LowestPressure { get; private set; } = new(double.MaxValue);
+
+        public Lanes HighestMach { get; private set; }
+
+        [MethodImpl(AggressiveOptimization)]
+        public void Include<TSpace>(Gas gas, Block<TSpace> states, int count) where TSpace : struct, ISpace
         {
-            // Compensated, so that a million cells still show conservation to round-off.
-            for (int i = 0; i < basis.Length * totals.Length; i++)
+            for (int i = 0; i < count; i++)
             {
-                int v = i % totals.Length;
-                double term = weight * basis[i / totals.Length] * modes[i] - lost[v], sum = totals[v] + term;
-                (lost[v], totals[v]) = (sum - totals[v] - term, sum);
+                Flow<TSpace> flow = gas.Flow(states[i]);
+                LowestDensity = Min(LowestDensity, flow.Density);
+                LowestPressure = Min(LowestPressure, flow.Pressure);
+                HighestMach = Max(HighestMach, flow.IsPhysical & (flow.Velocity.Length / flow.Sound));
             }
         }
-
-        for (int cell = 0; cell < scheme.Cells; cell++)
-        {
-            flow.Modes.Read(cell, modes);
-            if (!scheme.Domain.IsCurved(cell))
-            {
-                Add(scheme.Domain.Map(cell).Volume, [1]);
-                continue;
-            }
-            foreach ((int q, Point point) in scheme.Element.Reference.At(rule).Index())
-                Add(rule.Weights[q] * scheme.Domain.Tangent(cell, point).Volume, scheme.Element.Basis.Values(point));
-        }
-        scheme.World.Reduce(totals, Reduction.Sum);
-        return totals;
     }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static void Lowest<TSpace>(Gas gas, Block<TSpace> states, int count, Lanes[] maxima)
-        where TSpace : struct, ISpace
-    {
-        for (int i = 0; i < count; i++)
-            (maxima[^2], maxima[^1]) = (
-                Max(maxima[^2], -states[i].Density), Max(maxima[^1], -gas.Flow(states[i]).Pressure));
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static Lanes Entropy<TSpace>(Gas gas, in State<TSpace> state) where TSpace : struct, ISpace =>
-        gas.Flow(state).Pressure / Pow(state.Density, gas.Gamma);
 }

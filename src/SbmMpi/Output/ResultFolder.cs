@@ -16,6 +16,8 @@ internal sealed class ResultFolder(string path)
 
     public string Checkpoint => In("checkpoint.h5");
 
+    public string FailedState => In("failed.h5");
+
     public string History => In("history.csv");
 
     public string Probes => In("probes.csv");
@@ -74,6 +76,10 @@ internal sealed class ResultFolder(string path)
         // The last piece is empty, or a row that a crash cut short.
         string[] lines = text.Split('\n')[..^1];
         IEnumerable<string> rows = lines.FirstOrDefault() == header ? lines.Skip(1) : [];
+
+        // The first release wrote no side force.
+        if (lines.FirstOrDefault() + ",cs" == header)
+            rows = lines.Skip(1).Select(row => row + ",NaN");
         string kept = string.Concat(
             rows.TakeWhile(row => long.TryParse(row.Split(',')[0], out long at) && at <= step)
                 .Prepend(header)
@@ -152,7 +158,7 @@ internal sealed class ResultFolder(string path)
         Directory.Exists(Path) ? Directory.EnumerateFiles(Path).Where(file => HasOwnName(file) || IsSurface(file)) : [];
 
     private bool HasOwnName(string file) =>
-        SnapshotNumber(file) >= 0 || new[] { Summary, Checkpoint, History, Probes, Series }.Contains(file);
+        SnapshotNumber(file) >= 0 || new[] { Summary, Checkpoint, FailedState, History, Probes, Series }.Contains(file);
 
     private string In(string name) => System.IO.Path.Combine(Path, name);
 }

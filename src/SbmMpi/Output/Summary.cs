@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace SbmMpi.Output;
 
@@ -34,108 +35,113 @@ internal sealed record Summary(Status Status, int Dimension, long Cells, int Deg
 
     public required Timing Timing { get; init; }
 
+    public long RepairedFaces { get; init; }
+
+    public long ReducedFaces { get; init; }
+
+    public string[] Warnings { get; init; } = [];
+
     public SolverException? Failure { get; init; }
 
     public Point? FailedAt { get; init; }
+
+    /// <summary>Whether the final state is one from which no run can go on.</summary>
+    public bool BrokeDown { get; init; }
 
     public long Dofs => Cells * Elements.Basis.CountOf(Dimension, Degree);
 
     public void Write(Stream stream)
     {
-        using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
-        WriteValue(
-            json,
-            Fields(
-                ("status", Status.ToString().ToLowerInvariant()),
-                (
-                    "failure",
-                    Failure == null
-                        ? null
-                        : Fields(
-                            ("message", Failure.Message),
-                            ("position", FailedAt is var (x, y, z) ? new[] { x, y, z }[..Dimension] : null))),
-                ("dimension", (long)Dimension),
-                ("cells", Cells),
-                ("degree", (long)Degree),
-                ("dofs", Dofs),
-                ("ranks", (long)Ranks),
-                ("method", Method),
-                ("steps", Steps),
-                ("time", Time),
-                ("residual", Residual ?? double.NaN),
-                ("errors", Measures.L2 == null ? null : Fields(("l2", Measures.L2), ("linf", Measures.LInfinity))),
-                ("totals", Fields(("initial", InitialTotals), ("final", FinalTotals))),
-                ("minimum", Fields(("density", Measures.MinimumDensity), ("pressure", Measures.MinimumPressure))),
-                ("entropy_error", Measures.EntropyError),
-                ("forces", Readings.Forces is { } total ? ForceFields(total, Readings.Walls) : null),
-                (
-                    "probes",
-                    Fields([
-                        .. Readings.Probes.Select(probe =>
-                            (
-                                probe.Name,
-                                (object?)Fields(
-                                    ("density", probe.Values[0]),
-                                    ("velocity", probe.Values[1..^1]),
-                                    ("pressure", probe.Values[^1])))),
-                    ])),
-                ("limited_cells", Readings.LimitedCells),
-                (
-                    "timing",
-                    Fields(
-                        ("setup_s", Timing.Setup),
-                        ("solve_s", Timing.Solve),
-                        ("wait_s", Timing.Wait),
-                        ("io_s", Timing.Output)))));
-    }
-
-    private static (string Key, object? Value)[] ForceFields(ForceCoefficients total, WallForces[] walls) =>
-    [
-        .. CoefficientFields(total),
-        ("boundaries", Fields([.. walls.Select(wall => (wall.Name, (object?)CoefficientFields(wall.Coefficients)))])),
-    ];
-
-    private static (string Key, object? Value)[] CoefficientFields(ForceCoefficients load) => Fields(
-        ("cl", load.Cl),
-        ("cd", load.Cd),
-        ("cm", load.Cm),
-        ("cs", load.Cs),
-        ("force", new[] { load.Force.X, load.Force.Y, load.Force.Z }),
-        ("moment", new[] { load.Moment.X, load.Moment.Y, load.Moment.Z }));
-
-    private static (string Key, object? Value)[] Fields(params (string Key, object? Value)[] fields) => fields;
-
-    /// <summary>A field with no value is left out. JSON has no NaN, so that becomes null.</summary>
-    private static void WriteValue(Utf8JsonWriter json, object value)
-    {
-        switch (value)
+        var summary = new JsonObject { ["status"] = Status.ToString().ToLowerInvariant() };
+        if (Failure != null)
+            summary["failure"] = FailureJson(Failure);
+        summary["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]);
+        summary["dimension"] = Dimension;
+        summary["cells"] = Cells;
+        summary["degree"] = Degree;
+        summary["dofs"] = Dofs;
+        summary["ranks"] = Ranks;
+        summary["method"] = Method;
+        summary["steps"] = Steps;
+        summary["time"] = Time;
+        summary["residual"] = Number(Residual);
+        summary["walls"] = new JsonObject { ["repaired_faces"] = RepairedFaces, ["reduced_faces"] = ReducedFaces };
+        summary["totals"] = new JsonObject { ["initial"] = Numbers(InitialTotals), ["final"] = Numbers(FinalTotals) };
+        AddMeasures(summary);
+        AddReadings(summary);
+        summary["timing"] = new JsonObject
         {
-            case ValueTuple<string, object?>[] fields:
-                json.WriteStartObject();
-                foreach ((string key, object? field) in Array.FindAll(fields, field => field.Item2 != null))
-                {
-                    json.WritePropertyName(key);
-                    WriteValue(json, field!);
-                }
-                json.WriteEndObject();
-                break;
-            case double[] numbers:
-                json.WriteStartArray();
-                Array.ForEach(numbers, number => WriteValue(json, number));
-                json.WriteEndArray();
-                break;
-            case string text:
-                json.WriteStringValue(text);
-                break;
-            case long count:
-                json.WriteNumberValue(count);
-                break;
-            case double number when double.IsFinite(number):
-                json.WriteNumberValue(number);
-                break;
-            default:
-                json.WriteNullValue();
-                break;
-        }
+            ["setup_s"] = Timing.Setup,
+            ["solve_s"] = Timing.Solve,
+            ["wait_s"] = Timing.Wait,
+            ["io_s"] = Timing.Output,
+        };
+
+        using var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true });
+        summary.WriteTo(json);
     }
+
+    private JsonObject FailureJson(SolverException failure)
+    {
+        var json = new JsonObject { ["message"] = failure.Message };
+        if (FailedAt is { } place)
+            json["position"] = Numbers(new[] { place.X, place.Y, place.Z }[..Dimension]);
+        return json;
+    }
+
+    private void AddMeasures(JsonObject summary)
+    {
+        if (Measures is { L2: { } l2, LInfinity: { } largest })
+            summary["errors"] = new JsonObject { ["l2"] = Numbers(l2), ["linf"] = Numbers(largest) };
+        summary["minimum"] = new JsonObject
+        {
+            ["density"] = Number(Measures.MinimumDensity),
+            ["pressure"] = Number(Measures.MinimumPressure),
+        };
+        summary["maximum"] = new JsonObject { ["mach"] = Number(Measures.MaximumMach) };
+        if (Measures.EntropyError != null)
+            summary["entropy_error"] = Number(Measures.EntropyError);
+    }
+
+    private void AddReadings(JsonObject summary)
+    {
+        if (Readings.Forces is { } total)
+        {
+            var shares = new JsonObject();
+            foreach (WallForces wall in Readings.Walls)
+                shares[wall.Name] = ForcesJson(wall.Coefficients);
+            JsonObject forces = ForcesJson(total);
+            forces["boundaries"] = shares;
+            summary["forces"] = forces;
+        }
+
+        var probes = new JsonObject();
+        foreach ((string name, double[] values) in Readings.Probes)
+        {
+            probes[name] = new JsonObject
+            {
+                ["density"] = Number(values[0]),
+                ["velocity"] = Numbers(values[1..^1]),
+                ["pressure"] = Number(values[^1]),
+            };
+        }
+        summary["probes"] = probes;
+        summary["limited_cells"] = Readings.LimitedCells;
+    }
+
+    private static JsonObject ForcesJson(ForceCoefficients load) => new()
+    {
+        ["cl"] = Number(load.Cl),
+        ["cd"] = Number(load.Cd),
+        ["cm"] = Number(load.Cm),
+        ["cs"] = Number(load.Cs),
+        ["force"] = Numbers([load.Force.X, load.Force.Y, load.Force.Z]),
+        ["moment"] = Numbers([load.Moment.X, load.Moment.Y, load.Moment.Z]),
+    };
+
+    /// <summary>JSON has no NaN, so that becomes null.</summary>
+    private static JsonValue? Number(double? value) =>
+        value is double number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+
+    private static JsonArray Numbers(double[] values) => new([.. values.Select(value => Number(value))]);
 }

@@ -55,6 +55,13 @@ internal sealed unsafe class Communicator(IMpi? mpi)
         return value;
     }
 
+    /// <summary>Reduces each field of a struct that holds nothing but doubles.</summary>
+    public T ReduceFields<T>(T value, Reduction reduction) where T : unmanaged
+    {
+        Reduce(MemoryMarshal.Cast<T, double>(new Span<T>(ref value)), reduction);
+        return value;
+    }
+
     /// <summary>The root's array, on every rank.</summary>
     public T[] Broadcast<T>(T[] values, int root = 0) where T : unmanaged
     {

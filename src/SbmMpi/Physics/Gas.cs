@@ -19,6 +19,11 @@ internal readonly struct Gas(double gamma)
         return new Flow<TSpace>(state, volume, volume * product, Gamma * product);
     }
 
+    /// <summary>p / ρ^γ.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Lanes Entropy<TSpace>(in State<TSpace> state) where TSpace : struct, ISpace =>
+        Flow(state).Pressure / Pow(state.Density, Gamma);
+
     [MethodImpl(AggressiveInlining)]
     public State<TSpace> Conserved<TSpace>(Lanes density, Vec<TSpace> velocity, Lanes pressure)
         where TSpace : struct, ISpace =>

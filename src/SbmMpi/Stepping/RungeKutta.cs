@@ -60,6 +60,9 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     /// <summary>For marching to a steady state: each batch's own factor on the step.</summary>
     public Lanes[]? LocalSteps { get; init; }
 
+    /// <summary>For marching too: measures the rate at the start of each step.</summary>
+    public SteadyResidual<TSpace>? Residual { get; init; }
+
     public void Step(double time, double step)
     {
         (Solution, Previous, _step, SquaredRate) = (Previous, Solution, step, 0);
@@ -82,7 +85,10 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
         Block<TSpace> start = Previous[batch], output = Solution[batch];
         nint modes = Solution.Rows;
         if (_stage == 0)
+        {
             SquaredRate += _scheme.Integral(batch, rate.SumOfSquares(Solution.Rows));
+            Residual?.Measure(batch, start, rate);
+        }
 
         if (_sum != null)
         {

@@ -11,6 +11,10 @@ internal static class StableCfl
     private static readonly double[] OnTriangles = [0.50, 0.75, 0.68, 0.64, 0.56, 0.51, 0.46];
     private static readonly double[] OnTetrahedra = [0.33, 0.60, 0.59, 0.59, 0.53];
 
+    /// <summary>The limit itself, if a CFL number is above it.</summary>
+    public static double? ExceededBy(double cfl, TimeMethod method, Element element, bool limited) =>
+        For(method, element, limited) / Margin is var limit && cfl > limit ? limit : null;
+
     public static double For(TimeMethod method, Element element, bool limited)
     {
         double[] limits = element.Dimension == 2 ? OnTriangles : OnTetrahedra;

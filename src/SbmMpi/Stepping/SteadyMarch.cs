@@ -9,54 +9,64 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
 {
     private const int Patience = 5000;
 
+    // The forces are read every so many steps, or at this share of the steps so far if that is more.
+    private const int LeastReadingInterval = 100, ReadingsPerRun = 20;
+
     private readonly RungeKutta<TSpace> _stepper;
+    private readonly StepLimits<TSpace> _limits;
     private readonly Lanes[] _steps;
     private readonly double _cfl;
+    private CirculationBrake<TSpace>[] _brakes = [];
+    private long _nextReading;
     private bool _undone;
 
     public SteadyMarch(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
         : base(scheme, tolerance)
     {
+        _limits = new StepLimits<TSpace>(scheme);
         _steps = new Lanes[scheme.Batches];
-        _stepper = new RungeKutta<TSpace>(scheme, solution, TimeMethod.Rk4) { LocalSteps = _steps };
+        Measure = new SteadyResidual<TSpace>(scheme);
+        _stepper = new RungeKutta<TSpace>(scheme, solution, TimeMethod.Rk4) { LocalSteps = _steps, Residual = Measure };
         _cfl = cfl ?? StableCfl.For(TimeMethod.Rk4, scheme.Element, limited: false);
+        ExceededCfl = StableCfl.ExceededBy(_cfl, TimeMethod.Rk4, scheme.Element, limited: false);
     }
 
     public override Field<TSpace> Solution => _undone ? _stepper.Previous : _stepper.Solution;
 
-    public override double SquaredRate => _stepper.SquaredRate;
+    protected override SteadyResidual<TSpace> Measure { get; }
 
     public override void Begin()
     {
-        _stepper.Operator.Brakes = NewBrakes();
+        _brakes = NewBrakes();
+        _stepper.Operator.Brakes = _brakes;
         FindSteps();
     }
 
-    public override Wishes Step(double until, Wishes wishes)
+    public override Requests Step(double until, Requests requests)
     {
         _stepper.Step(Time, _cfl);
-        CirculationBrake<TSpace>[] brakes = _stepper.Operator.Brakes;
-        Span<double> sums = stackalloc double[WishCount + brakes.Length + 2];
-        Pack(wishes, sums);
-        for (int i = 0; i < brakes.Length; i++)
-            sums[WishCount + i] = brakes[i].Share(Solution);
-        (sums[^2], sums[^1]) = (FindSteps() ? 0 : 1, SquaredRate);
-        Scheme.World.Reduce(sums, Reduction.Sum);
-        for (int i = 0; i < brakes.Length; i++)
-            brakes[i].Circulation = sums[WishCount + i];
-        if (sums[^2] > 0)
+        bool isPhysical = FindSteps();
+        Sums sums = Scheme.World.ReduceFields(new Sums(requests, isPhysical ? 0 : 1, ResidualShare), Reduction.Sum);
+        if (sums.FailedRanks > 0)
         {
             _undone = true;
             throw NotPhysical(
                 batch => _steps[batch],
                 $"at step {Steps + 1}",
-                $"Start from a lower degree with --restart, or lower steady.cfl from {_cfl:G3}. "
-                    + "A flow with shocks needs [time] and the limiter.");
+                $"Start from a lower degree with --restart, or lower steady.cfl from {_cfl:G3}.");
         }
 
-        (Residual, Steps) = (Math.Sqrt(sums[^1] / Volume), Steps + 1);
-        CheckProgress(Patience);
-        return Unpack(sums);
+        foreach (CirculationBrake<TSpace> brake in _brakes)
+            brake.Circulation = Scheme.World.Reduce(brake.Share(Solution), Reduction.Sum);
+        Residual = Math.Sqrt(sums.SquaredResidual);
+        Steps++;
+        WatchResidual(Patience);
+        if (Steps >= _nextReading)
+        {
+            WatchForces();
+            _nextReading = Steps + Math.Max(LeastReadingInterval, Steps / ReadingsPerRun);
+        }
+        return sums.Requests;
     }
 
     /// <returns>Whether every cell is physical.</returns>
@@ -65,7 +75,13 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
     {
         Lanes physical = Lanes.AllBitsSet;
         for (int batch = 0; batch < _steps.Length; batch++)
-            physical &= Lanewise.Less(default, _steps[batch] = Limits.Of(batch, Solution[batch], Time));
+        {
+            _steps[batch] = _limits.Of(batch, Solution[batch], Time);
+            physical &= Lanewise.Less(default, _steps[batch]);
+        }
         return !Lanewise.Any(~physical);
     }
+
+    /// <summary>What the ranks add up after each step.</summary>
+    private readonly record struct Sums(Requests Requests, double FailedRanks, double SquaredResidual);
 }

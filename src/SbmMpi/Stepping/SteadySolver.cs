@@ -1,55 +1,81 @@
 using SbmMpi.Discretization;
-using SbmMpi.Parallel;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
 
-/// <summary>What the steady solvers share: the residual, and knowing when round-off keeps it from falling.</summary>
+/// <summary>
+/// What the steady solvers share: deciding that a flow has converged. Its residual must be under the tolerance, or as
+/// low as round-off lets it go, and its forces must have settled.
+/// </summary>
 internal abstract class SteadySolver<TSpace>(Scheme<TSpace> scheme, double tolerance) : Solver<TSpace>(scheme)
     where TSpace : struct, ISpace
 {
-    private const double RoundOff = 1.1e-16, NearFloor = 30;
+    private const double RoundOff = 1.1e-16, NearFloor = 100;
+
+    // A tolerance below this asks for more than any mesh can give.
+    private const double LeastTolerance = 1e-15;
+
+    // A coefficient has settled when it changes by less than this many tolerances, or by round-off alone.
+    private const double ForceTolerances = 100, LeastForceChange = 1e-9;
 
     private double _best = double.PositiveInfinity;
     private long _bestStep;
+    private double[]? _forces;
 
-    /// <summary>The volume-weighted RMS of dU/dt.</summary>
+    /// <summary>See <see cref="SteadyResidual{TSpace}"/>.</summary>
     public double Residual { get; protected set; } = double.PositiveInfinity;
 
-    public override bool IsFinished => Residual <= tolerance;
+    /// <summary>The largest change of a force coefficient between its last two readings.</summary>
+    public double ForceChange { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Whether round-off, and not the tolerance, ended the residual's fall.</summary>
+    public bool IsAtRoundOff { get; private set; }
+
+    public bool IsResidualLow => Residual <= tolerance || IsAtRoundOff;
+
+    public override bool IsFinished =>
+        IsResidualLow && (ReadForces == null || ForceChange <= Math.Max(LeastForceChange, ForceTolerances * tolerance));
+
+    public override double ResidualShare => Measure.Share;
 
     /// <summary>The bodies round which the circulation is held at zero. Set before the first step.</summary>
     public SmoothBody[] Bodies { get; set; } = [];
 
+    /// <summary>The force coefficients of the present state, if the case has any. Collective.</summary>
+    public Func<double[]>? ReadForces { get; set; }
+
+    protected abstract SteadyResidual<TSpace> Measure { get; }
+
     protected double Tolerance => tolerance;
 
-    protected StepLimits<TSpace> Limits { get; } = new(scheme);
-
-    protected double Volume => Scheme.Domain.Part.Identity.Volume;
+    /// <summary>The centre of the cell whose residual is largest. Collective.</summary>
+    public Point WorstPlace() => PlaceOfLargest(batch => Measure[batch]);
 
     protected CirculationBrake<TSpace>[] NewBrakes() =>
         Array.ConvertAll(Bodies, body => new CirculationBrake<TSpace>(Scheme, body));
 
-    /// <summary>
-    /// Fails if the residual has not halved for some steps, and is of the size of the round-off in it.
-    /// </summary>
-    protected void CheckProgress(int patience)
+    /// <summary>Collective.</summary>
+    protected void WatchForces()
+    {
+        double[]? before = _forces;
+        _forces = ReadForces?.Invoke();
+        if (before != null)
+            ForceChange = before.Zip(_forces!, (old, now) => Math.Abs(now - old) / Math.Max(1, Math.Abs(now))).Max();
+    }
+
+    /// <summary>Notices a residual that has not halved for some steps, and is of the size of its round-off.</summary>
+    protected void WatchResidual(int patience)
     {
         if (Residual < _best / 2)
-            (_best, _bestStep) = (Residual, Steps);
-        if (IsFinished || Steps - _bestStep < patience)
-            return;
-
-        double squares = 0;
-        for (int batch = 0; batch < Scheme.Batches; batch++)
         {
-            Lanes step = Limits.Of(batch, Solution[batch], Time);
-            squares += Scheme.Integral(batch, Solution[batch].SumOfSquares(1) / (step * step));
+            _best = Residual;
+            _bestStep = Steps;
         }
-        _bestStep = Steps;
-        if (Residual < NearFloor * RoundOff * Math.Sqrt(Scheme.World.Reduce(squares, Reduction.Sum) / Volume))
+        double floor = NearFloor * RoundOff * (2 * Scheme.Element.Degree + 1) * Measure.CellsAcross;
+        IsAtRoundOff = Residual > tolerance && Residual < floor && Steps - _bestStep >= patience;
+        if (IsAtRoundOff && tolerance < LeastTolerance)
         {
-            throw new AgreedException(
+            throw new Parallel.AgreedException(
                 SolutionException.Code,
                 $"Round-off keeps the residual at {Residual:0.0e0}, "
                     + $"so steady.tolerance = {tolerance:0.#e0} is out of reach. "

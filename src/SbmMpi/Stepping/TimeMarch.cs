@@ -22,8 +22,11 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
         double end)
         : base(scheme)
     {
-        (Limiter, _limits, _end) = (limiter, new StepLimits<TSpace>(scheme), end);
+        Limiter = limiter;
+        _limits = new StepLimits<TSpace>(scheme);
+        _end = end;
         _cfl = cfl ?? StableCfl.For(method, scheme.Element, limiter != null);
+        ExceededCfl = StableCfl.ExceededBy(_cfl, method, scheme.Element, limiter != null);
         Stepper = method == TimeMethod.Ader
             ? new Ader<TSpace>(scheme, solution, limiter?.Record)
             : new RungeKutta<TSpace>(scheme, solution, method, limiter?.Record);
@@ -35,7 +38,9 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
 
     public override Limiter<TSpace>? Limiter { get; }
 
-    public override double SquaredRate => Limiter?.SquaredRate() ?? Stepper.SquaredRate;
+    /// <summary>In time, the residual is the volume-weighted RMS of dU/dt.</summary>
+    public override double ResidualShare =>
+        (Limiter?.SquaredRate() ?? Stepper.SquaredRate) / Scheme.Domain.Part.Identity.Volume;
 
     public override bool IsFinished => Time >= _end;
 
@@ -43,44 +48,47 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
     {
         for (int batch = 0; batch < Scheme.Batches; batch++)
             Limiter?.Measure(batch, Solution[batch]);
-        Agree(Time, Wishes.None);
-        if (!(_stableStep > 0))
-            throw NotPhysical(batch => Limit(batch, Time), $"at the start, t = {Time:G6}", "Check the starting state.");
+        Agree(Time, default);
+        if (_stableStep > 0)
+            return;
+        Breakdown start = NotPhysical(batch => Limit(batch, Time), $"at the start, t = {Time:G6}", "");
+        throw new AgreedException(SolutionException.Code, $"{start.Message} Check the starting state.");
     }
 
-    public override Wishes Step(double until, Wishes wishes)
+    public override Requests Step(double until, Requests requests)
     {
-        double target = Math.Min(until, _end), step = Math.Min(_stableStep, target - Time);
+        double target = Math.Min(until, _end);
+        double step = Math.Min(_stableStep, target - Time);
         double next = step < _stableStep ? target : Math.Min(target, Time + step);
         Stepper.Step(Time, step);
         Limiter?.Apply(Stepper.Previous, Stepper.Solution, Time, step);
-        wishes = Agree(next, wishes);
+        requests = Agree(next, requests);
         if (!(next + _stableStep > next))
             throw Undo(next);
-        (Time, Steps) = (next, Steps + 1);
-        return wishes;
+        Time = next;
+        Steps++;
+        return requests;
     }
 
-    /// <summary>Settles the limiter, the next step and the wishes.</summary>
+    /// <summary>Settles the limiter, the next step and the requests.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private Wishes Agree(double time, Wishes wishes)
+    private Requests Agree(double time, Requests requests)
     {
-        Span<double> votes = stackalloc double[WishCount + 2];
         while (true)
         {
             var shortest = new Lanes(double.MaxValue);
             for (int batch = 0; batch < Scheme.Batches; batch++)
                 shortest = Lanewise.Min(shortest, Limit(batch, time));
 
-            Pack(wishes, votes);
-            (votes[^2], votes[^1]) = (Limiter is { IsUnsettled: true } ? 1 : 0, Lanewise.Largest(-shortest));
-            Scheme.World.Reduce(votes, Reduction.Max);
-            if (votes[^2] == 0)
-                break;
+            var mine = new Vote(requests, Limiter is { IsUnsettled: true }, -Lanewise.Largest(-shortest));
+            Vote all = Scheme.World.ReduceFields(mine, Reduction.Max);
+            if (!all.IsUnsettled)
+            {
+                _stableStep = all.ShortestStep * _cfl;
+                return all.Requests;
+            }
             Limiter!.Recompute();
         }
-        _stableStep = -votes[^1] * _cfl;
-        return Unpack(votes);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -88,18 +96,29 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
         ? _limits.Of(batch, Stepper.Solution[batch], time)
         : Limiter.ExtremesOf(batch).Physical & _limits.Of(batch, Limiter.ExtremesOf(batch).WaveSpeed, time);
 
-    private AgreedException Undo(double time)
+    private Breakdown Undo(double time)
     {
         // A step too short to move the clock counts as none.
-        AgreedException failure = NotPhysical(
+        Breakdown breakdown = NotPhysical(
             batch => new Lanes(time) + _cfl * Limit(batch, time) - new Lanes(time),
             $"at t = {time:G6} (step {Steps + 1})",
-            Limiter == null
-                ? "If the flow has shocks, set scheme.limiter = \"subcell\"; "
-                    + $"otherwise lower time.cfl from {_cfl:G3}, or refine the mesh there."
-                : $"Lower time.cfl from {_cfl:G3}, and check the sources and boundary data there.");
+            $"Lower time.cfl from {_cfl:G3}, refine the mesh there, and check any source or boundary data there.");
         _undone = true;
         Limiter?.Undo();
-        return failure;
+        return breakdown;
+    }
+
+    /// <summary>What the ranks agree on after each step, in a form that one maximum settles.</summary>
+    private readonly struct Vote(Requests requests, bool isUnsettled, double shortestStep)
+    {
+        public readonly Requests Requests = requests;
+        private readonly double _unsettled = isUnsettled ? 1 : 0;
+        private readonly double _negatedStep = -shortestStep;
+
+        /// <summary>Whether any rank's limiter must take the step again.</summary>
+        public bool IsUnsettled => _unsettled > 0;
+
+        /// <summary>At a CFL number of 1.</summary>
+        public double ShortestStep => -_negatedStep;
     }
 }

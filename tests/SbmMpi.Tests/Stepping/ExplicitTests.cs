@@ -1,6 +1,7 @@
 using SbmMpi.Cases;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 using SbmMpi.Simd;
 using SbmMpi.Stepping;
 using SbmMpi.Tests.Accuracy;
@@ -88,7 +89,7 @@ public sealed class ExplicitTests : IDisposable
         {
             if (step == 30)
                 before = GC.GetAllocatedBytesForCurrentThread();
-            solver.Step(double.MaxValue, Wishes.None);
+            solver.Step(double.MaxValue, default);
         }
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }

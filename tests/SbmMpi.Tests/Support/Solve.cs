@@ -2,6 +2,7 @@ using SbmMpi.Cases;
 using SbmMpi.Cli;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 
 namespace SbmMpi.Tests.Support;
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using SbmMpi.Cases;
 using SbmMpi.Cli;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 
 namespace SbmMpi.Tests.Support;
 

@@ -1,9 +1,9 @@
 namespace SbmMpi.Meshes.Refining;
 
 /// <summary>
-/// Moves boundary nodes onto their shapes, and carries the nodes nearby along. The displacement u is the one with the
-/// least sum of |∇u|² over the cells. Each cell counts alike whatever its size, so the thin cells of a boundary layer
-/// are stiff and move as one. Nodes slide in unshaped boundaries.
+/// Moves some nodes, and carries those nearby along. The displacement u is the one with the least sum of |∇u|² over the
+/// cells. Each cell counts alike whatever its size, so the thin cells of a boundary layer are stiff and move as one.
+/// Nodes slide in unshaped boundaries, and stay where they are on shaped ones.
 /// </summary>
 internal sealed class NodeMotion
 {
@@ -20,23 +20,50 @@ internal sealed class NodeMotion
     // By the first of a node's images.
     private readonly Dictionary<int, Point> _moves = [];
 
-    /// <param name="nodes">The nodes to put on their shapes.</param>
-    public NodeMotion(Mesh mesh, NodeImages images, Snapping snapping, IEnumerable<int> nodes)
+    // The pull on nodes that stretches cells, by the first of a node's images.
+    private readonly Dictionary<int, Point> _pulls = [];
+
+    private NodeMotion(Mesh mesh, NodeImages images)
     {
         _mesh = mesh;
         _images = images;
         _corners = new Buckets(mesh.Cells.Length, mesh.Nodes.Length, corner => mesh.Cells[corner]);
-        foreach (int node in nodes)
-            _moves.TryAdd(images.First(node), snapping.Target(node) - mesh.Nodes[node]);
-
-        int[] free = [.. Nearby().Where(node => !snapping.IsShaped(node)).Order()];
-        foreach ((int node, Point move) in free.Zip(Solve(free, Array.ConvertAll(free, snapping.PlanesAt))))
-            _moves[node] = move;
     }
 
     /// <summary>The mesh with its nodes moved.</summary>
     public Mesh Moved =>
         _mesh with { Nodes = [.. _mesh.Nodes.Select((at, node) => at + _moves.GetValueOrDefault(_images.First(node)))] };
+
+    /// <summary>Puts some nodes on their shapes.</summary>
+    public static NodeMotion OntoShapes(Mesh mesh, NodeImages images, Snapping snapping, IEnumerable<int> nodes)
+    {
+        var motion = new NodeMotion(mesh, images);
+        foreach (int node in nodes)
+            motion._moves.TryAdd(images.First(node), snapping.Target(node) - mesh.Nodes[node]);
+        motion.CarryNearbyNodes(snapping);
+        return motion;
+    }
+
+    /// <summary>
+    /// Makes the cells of some boundary faces higher. In them, ∇u is measured from a strain along the face's normal.
+    /// </summary>
+    public static NodeMotion Thickening(
+        Mesh mesh, NodeImages images, Snapping snapping, IEnumerable<(int Face, double Strain)> faces)
+    {
+        var motion = new NodeMotion(mesh, images);
+        foreach ((int face, double strain) in faces)
+        {
+            Point normal = mesh.Facet(face).Normal;
+            foreach (int corner in motion.CornersBeside(face))
+            {
+                int node = images.First(mesh.Cells[corner]);
+                Point pull = strain * normal.Dot(motion.Slope(corner)) * normal;
+                motion._pulls[node] = motion._pulls.GetValueOrDefault(node) + pull;
+            }
+        }
+        motion.CarryNearbyNodes(snapping);
+        return motion;
+    }
 
     /// <summary>The cells that keep no more than a share of their volume.</summary>
     public static IEnumerable<int> Squeezed(Mesh before, Mesh after, double share) =>
@@ -47,13 +74,14 @@ internal sealed class NodeMotion
     /// <summary>
     /// The moved mesh, with the nodes of squeezed cells held back until no cell is. Such a node may miss its shape.
     /// </summary>
-    public Mesh MovedSafely()
+    /// <param name="before">What the cells are compared with: the given mesh, or one from before earlier moves.</param>
+    public Mesh MovedSafely(Mesh before)
     {
         const int Halvings = 8;
         for (int round = 0; ; round++)
         {
             Mesh moved = Moved;
-            int[] held = [.. Squeezed(_mesh, moved, LeastShare).SelectMany(NodesOf).Distinct().Where(_moves.ContainsKey)];
+            int[] held = [.. Squeezed(before, moved, LeastShare).SelectMany(NodesOf).Distinct().Where(_moves.ContainsKey)];
             if (held.Length == 0)
                 return moved;
             foreach (int node in held)
@@ -66,12 +94,19 @@ internal sealed class NodeMotion
         }
     }
 
+    private void CarryNearbyNodes(Snapping snapping)
+    {
+        int[] free = [.. Nearby().Where(node => !snapping.IsShaped(node)).Order()];
+        foreach ((int node, Point move) in free.Zip(Solve(free, Array.ConvertAll(free, snapping.PlanesAt))))
+            _moves[node] = move;
+    }
+
     /// <summary>The nodes within reach of a moving one, along the mesh's edges.</summary>
     private HashSet<int> Nearby()
     {
         // The priority is how far a path has gone beyond the reach of the node that it started from.
         var paths = new PriorityQueue<int, double>();
-        foreach (int node in _moves.Keys)
+        foreach (int node in _moves.Keys.Concat(_pulls.Keys))
             paths.Enqueue(node, -Reach * EdgesAt(node).Max(edge => edge.Length));
 
         HashSet<int> reached = [];
@@ -93,6 +128,7 @@ internal sealed class NodeMotion
         for (int row = 0; row < free.Length; row++)
         {
             Dictionary<int, double> stiffness = StiffnessAt(free[row]);
+            loads[row] = _pulls.GetValueOrDefault(free[row]);
             foreach ((int node, double entry) in stiffness)
                 loads[row] -= entry * _moves.GetValueOrDefault(node);
             rows[row] = [.. stiffness.Where(to => rowOf.ContainsKey(to.Key)).Select(to => (rowOf[to.Key], to.Value))];

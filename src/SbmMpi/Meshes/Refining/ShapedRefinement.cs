@@ -20,7 +20,7 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
         if (!NodeMotion.Squeezed(fine, snapped, HarmlessShare).Any())
             return snapped;
         IEnumerable<int> shaped = Enumerable.Range(0, fine.Nodes.Length).Where(snapping.IsShaped);
-        return new NodeMotion(fine, NodeImages.Of(fine, join(fine)), snapping, shaped).MovedSafely();
+        return NodeMotion.OntoShapes(fine, NodeImages.Of(fine, join(fine)), snapping, shaped).MovedSafely(fine);
     }
 
     /// <summary>Bisects some faces or cells, each given by its nodes, and as many others as that takes.</summary>
@@ -42,13 +42,19 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
 
             (Mesh fine, int[] origins) = bisection.Result();
             var snapping = new Snapping(fine, snaps);
-            var motion = new NodeMotion(fine, images, snapping, NodesOfNewFaces(fine, snapping, mesh.Nodes.Length));
+            var motion = NodeMotion.OntoShapes(fine, images, snapping, NodesOfNewFaces(fine, snapping, mesh.Nodes.Length));
             int[][] squeezed = [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare).Select(fine.CellNodes)];
             if (squeezed.Length == 0 || retry == MostRetries)
-                return (motion.MovedSafely(), origins);
+                return (motion.MovedSafely(fine), origins);
             marked = squeezed;
         }
     }
+
+    /// <summary>Stretches the cells of some boundary faces along their normals, as far as the others give way.</summary>
+    /// <param name="before">The mesh before any thickening, so that several do not add up to crush a cell.</param>
+    public Mesh Thicken(Mesh mesh, Mesh before, IEnumerable<(int Face, double Strain)> faces) => NodeMotion
+        .Thickening(mesh, NodeImages.Of(mesh, join(mesh)), new Snapping(mesh, snaps), faces)
+        .MovedSafely(before);
 
     /// <summary>The old ones among them move too, since a mesh's nodes may miss its shape.</summary>
     private static IEnumerable<int> NodesOfNewFaces(Mesh fine, Snapping snapping, int firstNew) =>

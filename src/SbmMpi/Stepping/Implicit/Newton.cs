@@ -19,18 +19,18 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
     private readonly CellGraph _graph = new(scheme.Domain.Part);
     private NewtonSystem<TSpace> _system = null!;
     private Gmres _gmres = null!;
-    private double _cfl = cfl ?? FirstCfl, _squaredRate, _peak;
+    private double _cfl = cfl ?? FirstCfl, _peak;
     private int _degree;
 
     public override Field<TSpace> Solution => solution;
 
-    public override double SquaredRate => _squaredRate;
-
     public override bool IsFinished => _degree == Scheme.Element.Degree && base.IsFinished;
+
+    protected override SteadyResidual<TSpace> Measure => _system.Residual;
 
     public override void Begin() => MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(1, DegreeInUse())));
 
-    public override Wishes Step(double until, Wishes wishes)
+    public override Requests Step(double until, Requests requests)
     {
         while (_degree < Scheme.Element.Degree && Residual <= Math.Max(Tolerance, LowerDegreeDrop * _peak))
             MoveTo(_degree + 1);
@@ -39,12 +39,11 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
             Improve();
         Steps++;
         if (_degree == Scheme.Element.Degree)
-            CheckProgress(Patience);
-
-        Span<double> votes = stackalloc double[WishCount];
-        Pack(wishes, votes);
-        Scheme.World.Reduce(votes, Reduction.Max);
-        return Unpack(votes);
+        {
+            WatchResidual(Patience);
+            WatchForces();
+        }
+        return Scheme.World.ReduceFields(requests, Reduction.Max);
     }
 
     private void Improve()
@@ -58,13 +57,15 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
             _system.Accept(change, share);
         for (int batch = 0; batch < Scheme.Batches; batch++)
             solution[batch].CopyFrom(_system.Solution[batch], _system.Solution.Rows);
-        Measure();
+        Evaluate();
         if (_cfl < SmallestCfl)
         {
-            throw new AgreedException(
-                SolutionException.Code,
-                $"Newton's method found no step that keeps the flow physical at degree {_degree} (step {Steps + 1}). " +
-                "Try steady.method = \"march\" or a finer mesh. A flow with shocks needs [time] and the limiter.");
+            Point place = WorstPlace();
+            throw new Breakdown(
+                $"Newton's method found no step that keeps the flow physical at degree {_degree} (step {Steps + 1}). "
+                    + $"The flow is least steady near {place.Describe(TSpace.Dimension)}.",
+                place,
+                "It may have no steady state, as behind a blunt edge. Refine the mesh there, or run it in [time].");
         }
     }
 
@@ -92,32 +93,31 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
         (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution, NewBrakes()));
         _gmres = new Gmres(Scheme.World, _system.Length);
         _cfl = Math.Min(_cfl, NewDegreeCfl);
-        Measure();
+        Evaluate();
     }
 
-    private void Measure()
+    private void Evaluate()
     {
-        _squaredRate = _system.Evaluate();
-        Residual = Math.Sqrt(Scheme.World.Reduce(_squaredRate, Reduction.Sum) / Volume);
+        _system.Evaluate();
+        Residual = Math.Sqrt(Scheme.World.Reduce(ResidualShare, Reduction.Sum));
         _peak = Math.Max(_peak, Residual);
     }
 
-    /// <summary>The highest degree whose modes are more than round-off anywhere.</summary>
+    /// <summary>The highest degree whose modes of density or energy are more than round-off anywhere.</summary>
     private int DegreeInUse()
     {
         int used = 0;
         for (int batch = 0; batch < Scheme.Batches; batch++)
         {
             Block<TSpace> modes = solution[batch];
-            while (Lanewise.Any(Lanewise.Less(1e-24 * modes.SumOfSquares(1), Beyond(modes, used))))
-                used++;
+            for (int mode = Basis.CountOf(TSpace.Dimension, used); mode < solution.Rows; mode++)
+            {
+                Lanes size = Lanewise.Abs(modes[mode].Density / modes[0].Density)
+                    + Lanewise.Abs(modes[mode].Energy / modes[0].Energy);
+                while (Lanewise.Largest(size) > 1e-12 && Basis.CountOf(TSpace.Dimension, used) <= mode)
+                    used++;
+            }
         }
         return (int)Scheme.World.Reduce((long)used, Reduction.Max);
-    }
-
-    private Lanes Beyond(Block<TSpace> modes, int degree)
-    {
-        int held = Basis.CountOf(TSpace.Dimension, degree);
-        return modes.From(held).SumOfSquares(solution.Rows - held);
     }
 }

@@ -9,7 +9,8 @@ namespace SbmMpi.Stepping.Implicit;
 /// <summary>
 /// The linear system of a backward Euler step in pseudo-time, (1/Δt − ∂R/∂U) δ = R(U). Every derivative is a
 /// difference of the operator itself, so the Jacobian holds whatever the operator does, the boundary correction too.
-/// Vectors are [cell][mode][variable], in units of the flow's own scales, and equations are weighted by √volume.
+/// Vectors are [cell][mode][variable], in units of the flow's own scales, and equations are weighted by the
+/// time that sound takes to cross their cell.
 /// </summary>
 internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> where TSpace : struct, ISpace
 {
@@ -31,11 +32,15 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
         (_operator, _limits, _preconditioner) = (new(scheme) { Brakes = brakes }, new(scheme), new(graph, _size));
         (Solution, _trial, _rates) = (scheme.NewField(), scheme.NewField(), scheme.NewField());
         (_inertia, _cell, _rate) = (new double[scheme.Cells], new double[_size], new double[Length]);
-        _weights = [.. Enumerable.Range(0, scheme.Cells).Select(cell => Math.Sqrt(scheme.Domain.Map(cell).Volume))];
         for (int batch = 0; batch < scheme.Batches; batch++)
             Solution[batch].CopyFrom(start[batch], Solution.Rows);
         _units = Units();
+        double speed = _units[1] / _units[0];
+        _weights = [.. Enumerable.Range(0, scheme.Cells).Select(cell => scheme.Domain.Part.Simplex(cell).Size / speed)];
+        Residual = new SteadyResidual<TSpace>(scheme);
     }
+
+    public SteadyResidual<TSpace> Residual { get; }
 
     public Field<TSpace> Solution { get; }
 
@@ -44,14 +49,12 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     /// <summary>R at the solution, as of the last <see cref="Evaluate()"/>.</summary>
     public double[] Rate => _rate;
 
-    /// <summary>Evaluates R, and returns the integral of its square over this rank's cells.</summary>
-    public double Evaluate()
+    /// <summary>Evaluates R, and measures the residual.</summary>
+    public void Evaluate()
     {
         Evaluate(Solution, _rate);
-        double squares = 0;
         for (int batch = 0; batch < _scheme.Batches; batch++)
-            squares += _scheme.Integral(batch, _rates[batch].SumOfSquares(_rates.Rows));
-        return squares;
+            Residual.Measure(batch, Solution[batch], _rates[batch]);
     }
 
     public (Block<TSpace>, Block<TSpace>) Touches(int batch) => (_rates[batch], _rates[batch]);

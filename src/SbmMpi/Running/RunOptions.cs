@@ -1,4 +1,4 @@
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>What the caller decides about a run, beyond its case.</summary>
 /// <param name="Folder">Where the results go, or null to write none.</param>

@@ -1,9 +1,10 @@
+using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
 using SbmMpi.Physics;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>
 /// A case with its mesh and shapes. The root reads a whole mesh and hands out the parts; of a partitioned one, each
@@ -30,9 +31,10 @@ internal sealed class Setup
         Case = world.Together(() => new Case(file, outline.Dimension, outline.Boundaries));
         Boundary[] boundaries =
             [.. Case.Boundaries.Select((settings, i) => settings.Boundary with { Shape = BuildShape(settings.Shape, i) })];
-        Problem = new Problem(new Gas(file.Gamma), Case.Flux, Case.Source, boundaries);
-        Walls = new WallReport(Case, boundaries);
+        Problem = new Problem(new Gas(file.Gamma), Case.Flux, Case.Source, boundaries) { IsSteady = Case.Steady != null };
+        Walls = new WallReport(Case, Problem);
         Remarks.AddRange(_mesh?.Notes ?? []);
+        world.OnRoot(RemarkOnShapelessWalls);
     }
 
     public Case Case { get; }
@@ -58,6 +60,8 @@ internal sealed class Setup
 
     public double RefinedCellCount => FileMesh.CellCount * Math.Pow(2, Case.Dimension * (Case.File.Refine ?? 0));
 
+    public Memory MemoryFor(double cells) => new(Case, cells, PartitionedFor ?? _world.Size, _header == null);
+
     /// <summary>A boundary's faces before refinement. For the root, until the mesh is built.</summary>
     public BoundarySurface Surface(int boundary) =>
         _header == null ? FileMesh.Surface(boundary) : PartitionedMesh.ReadSurface(Case.File.MeshPath, boundary);
@@ -67,7 +71,7 @@ internal sealed class Setup
     {
         // The shapes are checked first, because snapping would hide a wrong one.
         Walls.MeasureGaps(FileMesh);
-        var recipe = new MeshRecipe(Case, Problem.Boundaries);
+        var recipe = new MeshRecipe(Case, Problem);
         Mesh? mesh = null;
         if (StoredMesh is { } stored && stored.Cells == RefinedCellCount)
         {
@@ -96,6 +100,7 @@ internal sealed class Setup
         _world.Together(() => Walls.MeasureStability(part, part.GlobalCellCount));
         Walls.Share(_world);
         _world.OnRoot(JudgeWalls);
+        Remark(LiftAxis.Warning(_world, Case, part));
         return part;
     }
 
@@ -115,14 +120,33 @@ internal sealed class Setup
         Remarks.AddRange(Walls.Warnings(remedy));
     }
 
+    private void Remark(string? remark)
+    {
+        if (remark != null)
+            Remarks.Add(remark);
+    }
+
+    private void RemarkOnShapelessWalls()
+    {
+        foreach ((int boundary, BoundarySettings wall) in Case.Boundaries.Index())
+        {
+            if (wall is { Boundary.Kind: BoundaryKind.SlipWall, Shape: null } && Curvature.LooksCurved(Surface(boundary)))
+            {
+                Remarks.Add(
+                    $"{wall.Table.Where}: this wall looks curved but has no shape, which holds the scheme to second "
+                        + "order at best. Add shape = { type = \"fitted\" }.");
+            }
+        }
+    }
+
     private MeshPart HandOutParts()
     {
         IEnumerable<MeshPart> parts = [];
         _world.OnRoot(() =>
         {
-            Memory.Check(Case, RefinedCellCount, _world.Size);
+            MemoryFor(RefinedCellCount).Check();
             Mesh mesh = BuildMesh();
-            Memory.Check(Case, mesh.CellCount, _world.Size);
+            Remark(MemoryFor(mesh.CellCount).Check());
             parts = MeshSplitter.Split(mesh, _world.Size, MeshRecipe.BoundaryFaceCost);
         });
         MeshPart? mine = _world.IsRoot ? null : Unpack(_world.Receive<byte>(0), MeshPart.Read);
@@ -145,7 +169,7 @@ internal sealed class Setup
                 $"Run on {_header.Ranks}, or run sbm partition again with --ranks {_world.Size}.");
         }
         MeshPart part = ReadPart(_world.Rank);
-        Memory.Check(Case, part.GlobalCellCount, _world.Size);
+        Remark(MemoryFor(part.GlobalCellCount).Check());
         return part;
     }
 

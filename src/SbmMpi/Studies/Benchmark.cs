@@ -1,11 +1,13 @@
 using System.Diagnostics;
+using SbmMpi.Cases;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 using SbmMpi.Simd;
 using SbmMpi.Stepping;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Studies;
 
 /// <summary>
 /// The speed of a case's own stepping, with its step control and no output. Short bursts of steps alternate with
@@ -77,7 +79,7 @@ internal sealed record Benchmark(
             waited -= world.WaitSeconds;
             long began = Stopwatch.GetTimestamp();
             for (int step = 0; step < steps; step++)
-                march.Step(double.MaxValue, Wishes.None);
+                march.Step(double.MaxValue, default);
             waited += world.WaitSeconds;
             return world.Reduce(Stopwatch.GetElapsedTime(began).TotalSeconds, Reduction.Max) / steps;
         }

@@ -1,9 +1,11 @@
+using SbmMpi.Cases;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 using SbmMpi.Storage;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Studies;
 
 /// <param name="Size">h: the side of a square or cube of the cells' mean volume.</param>
 /// <param name="Rates">Against the nearest coarser run of the same degree, where there is one.</param>

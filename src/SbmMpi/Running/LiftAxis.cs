@@ -1,9 +1,10 @@
+using SbmMpi.Cases;
 using SbmMpi.Cases.Toml;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>Notices a 3D case whose lift would come out as its side force.</summary>
 internal static class LiftAxis

@@ -1,3 +1,4 @@
+using SbmMpi.Cases;
 using SbmMpi.Cases.Toml;
 using SbmMpi.Discretization;
 using SbmMpi.Limiting;
@@ -5,7 +6,7 @@ using SbmMpi.Output;
 using SbmMpi.Parallel;
 using SbmMpi.Simd;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>Fills a solution from the case's initial state. Collective.</summary>
 internal static class StartingState

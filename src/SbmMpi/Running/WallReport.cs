@@ -1,22 +1,23 @@
+using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>
 /// How far each boundary's faces are from its shape, and how many cannot take the whole correction. It is gathered
 /// from the parts of a mesh, which may lie on different ranks.
 /// </summary>
-internal sealed class WallReport(Case flow, Boundary[] boundaries)
+internal sealed class WallReport(Case flow, Problem problem)
 {
-    private readonly long[] _reduced = new long[boundaries.Length];
-    private readonly long[] _uncorrected = new long[boundaries.Length];
-    private readonly WorstFace[] _worst = new WorstFace[boundaries.Length];
+    private readonly long[] _reduced = new long[problem.Boundaries.Length];
+    private readonly long[] _uncorrected = new long[problem.Boundaries.Length];
+    private readonly WorstFace[] _worst = new WorstFace[problem.Boundaries.Length];
 
     /// <summary>By boundary, of the mesh before it was refined if that is at hand.</summary>
-    public Gap[] Gaps { get; } = new Gap[boundaries.Length];
+    public Gap[] Gaps { get; } = new Gap[problem.Boundaries.Length];
 
     public RepairRecord? Repair { get; private set; }
 
@@ -30,9 +31,9 @@ internal sealed class WallReport(Case flow, Boundary[] boundaries)
     /// <summary>Refuses a shape that is far from its boundary's faces.</summary>
     public void MeasureGaps(Grid grid)
     {
-        for (int boundary = 0; boundary < boundaries.Length; boundary++)
+        for (int boundary = 0; boundary < problem.Boundaries.Length; boundary++)
         {
-            if (boundaries[boundary].Shape is not NamedShape shape)
+            if (problem.Boundaries[boundary].Shape is not NamedShape shape)
                 continue;
             Gap gap = shape.Measure(grid.FacesOn(boundary).Select(face => grid.Facet(face)));
             if (gap.Share > Gaps[boundary].Share)
@@ -51,11 +52,11 @@ internal sealed class WallReport(Case flow, Boundary[] boundaries)
         }
 
         var element = new Element(flow.Dimension, flow.Degree);
-        for (int boundary = 0; boundary < boundaries.Length; boundary++)
+        for (int boundary = 0; boundary < problem.Boundaries.Length; boundary++)
         {
-            foreach (int face in boundaries[boundary].UsesTrueNormal ? part.FacesOn(boundary) : [])
+            foreach (int face in problem.Boundaries[boundary].IsCorrected ? part.FacesOn(boundary) : [])
             {
-                var stability = FaceStability.Of(part, face, boundaries[boundary], element);
+                var stability = FaceStability.Of(part, face, problem, element);
                 if (!stability.IsReduced)
                     continue;
                 _reduced[boundary]++;
@@ -72,7 +73,7 @@ internal sealed class WallReport(Case flow, Boundary[] boundaries)
     {
         world.Reduce(_reduced, Reduction.Sum);
         world.Reduce(_uncorrected, Reduction.Sum);
-        for (int boundary = 0; boundary < boundaries.Length; boundary++)
+        for (int boundary = 0; boundary < problem.Boundaries.Length; boundary++)
         {
             Gaps[boundary] = world.Best(Gaps[boundary], Gaps[boundary].Share);
             _worst[boundary] = world.Best(_worst[boundary], _worst[boundary].Rank);
@@ -82,9 +83,9 @@ internal sealed class WallReport(Case flow, Boundary[] boundaries)
     /// <param name="remedy">What would let the mesh be repaired, or null if it has been.</param>
     public IEnumerable<string> Warnings(string? remedy)
     {
-        for (int boundary = 0; boundary < boundaries.Length; boundary++)
+        for (int boundary = 0; boundary < problem.Boundaries.Length; boundary++)
         {
-            if ((boundaries[boundary].Shape as NamedShape)?.Remark(Gaps[boundary]) is { } remark)
+            if ((problem.Boundaries[boundary].Shape as NamedShape)?.Remark(Gaps[boundary]) is { } remark)
                 yield return remark;
             if (_reduced[boundary] == 0)
                 continue;

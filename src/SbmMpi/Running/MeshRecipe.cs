@@ -1,14 +1,15 @@
+using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
 using SbmMpi.Meshes.Refining;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>
 /// Turns the file's mesh into the case's: refined onto the true shapes, repaired, and with its periodic sides joined.
 /// </summary>
-internal sealed class MeshRecipe(Case flow, Boundary[] boundaries)
+internal sealed class MeshRecipe(Case flow, Problem problem)
 {
     /// <summary>The work of a boundary face, as a share of a cell's.</summary>
     public const double BoundaryFaceCost = 0.25;
@@ -16,7 +17,7 @@ internal sealed class MeshRecipe(Case flow, Boundary[] boundaries)
     // Unless mesh.repair_limit says otherwise, the repair may add the larger of these many cells.
     private const int AddedCells = 50_000, AddedShare = 2;
 
-    private readonly Snap?[] _snaps = Array.ConvertAll(boundaries, Snap? (boundary) =>
+    private readonly Snap?[] _snaps = Array.ConvertAll(problem.Boundaries, Snap? (boundary) =>
         boundary.Shape is { } shape ? (node, face) => shape.Project(node, face).Position : null);
 
     /// <summary>What a partitioned mesh records of its making.</summary>
@@ -59,8 +60,8 @@ internal sealed class MeshRecipe(Case flow, Boundary[] boundaries)
         var refinement = new ShapedRefinement(_snaps, Join);
         mesh = Refine(mesh, refinement.SplitAll);
         long limit = flow.File.RepairLimit ?? Math.Max(AddedCells, (long)AddedShare * mesh.CellCount);
-        var repair = new MeshRepair(
-            refinement, boundaries, new Element(flow.Dimension, flow.Degree), Math.Min(mesh.CellCount + limit, Mesh.MaxCells));
+        long mostCells = Math.Min(mesh.CellCount + limit, Mesh.MaxCells);
+        var repair = new MeshRepair(refinement, problem, new Element(flow.Dimension, flow.Degree), mostCells);
         RepairedMesh repaired = repair.Apply(mesh);
         Mesh joined = Join(repaired.Mesh);
         if (repaired is { SplitFaces: 0, ReachedLimit: false })
@@ -80,7 +81,7 @@ internal sealed class MeshRecipe(Case flow, Boundary[] boundaries)
 
     private Mesh Join(Mesh mesh)
     {
-        for (int boundary = 0; boundary < boundaries.Length; boundary++)
+        for (int boundary = 0; boundary < flow.Boundaries.Length; boundary++)
         {
             if (flow.Boundaries[boundary].Partner is int partner && partner >= boundary)
                 mesh = Periodicity.Join(mesh, boundary, partner);

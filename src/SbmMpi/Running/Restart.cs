@@ -1,3 +1,4 @@
+using SbmMpi.Cases;
 using SbmMpi.Limiting;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
@@ -5,15 +6,21 @@ using SbmMpi.Parallel;
 using SbmMpi.Simd;
 using SbmMpi.Storage;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>The checkpoint that a run starts from.</summary>
 /// <param name="Interpolates">Whether the user allows it to be of any mesh of the domain.</param>
 internal sealed record Restart(string Path, Checkpoint Header, bool Interpolates)
 {
     /// <summary>Collective.</summary>
-    public static Restart? Open(Communicator world, RunOptions options) =>
-        options.Restart is { } path ? new Restart(path, Checkpoint.Open(world, path), options.Interpolate) : null;
+    public static Restart? Open(Communicator world, RunOptions options)
+    {
+        if (options.Restart is { } path)
+            return new Restart(path, Checkpoint.Open(world, path), options.Interpolate);
+        return options.Interpolate
+            ? throw new AgreedException(InputException.Code, "--interpolate needs a checkpoint: give --restart FILE.")
+            : null;
+    }
 
     /// <summary>
     /// The checkpoint's mesh, if the run is to stay on it though it was not repaired: to go on as it began, or because

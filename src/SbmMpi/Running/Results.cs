@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
@@ -6,12 +7,13 @@ using SbmMpi.Simd;
 using SbmMpi.Stepping;
 using SbmMpi.Storage;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>
 /// Writes a solver's results into a folder, if there is one, and times that. Every call is collective.
 /// </summary>
-internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFolder? folder, double[] initialTotals)
+internal sealed class Results<TSpace>(
+    Case flow, Solver<TSpace> solver, ResultFolder? folder, double[] initialTotals, IRunObserver observer)
     where TSpace : struct, ISpace
 {
     private readonly Communicator _world = solver.Scheme.World;
@@ -52,15 +54,14 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
         }));
     }
 
-    public void WriteCheckpoint() => Write(into =>
+    public void WriteCheckpoint() => Write(into => WriteState(into.Checkpoint));
+
+    /// <summary>After a breakdown. The state takes the checkpoint's name only if there is no sound one.</summary>
+    public void WriteFailedState() => Write(into =>
     {
-        Meshes.MeshPart part = solver.Scheme.Domain.Part;
-        var header = new Checkpoint(
-            TSpace.Dimension, flow.Degree, part.Identity, solver.Steps, solver.Time, flow.Time == null, initialTotals)
-        {
-            OriginalMesh = part.OriginalIdentity,
-        };
-        header.Write(into.Checkpoint, Field, flow.File.Text, flow.SingleWriter);
+        WriteState(into.FailedState);
+        if (_world.Broadcast([_world.IsRoot && !File.Exists(into.Checkpoint)])[0])
+            WriteState(into.Checkpoint);
     });
 
     public void WriteSnapshot() => Write(into =>
@@ -68,7 +69,8 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
         if (_snapshotStep == solver.Steps)
             return;
         string path = _world.Broadcast(_world.Together(() => _world.IsRoot ? into.NextSnapshot : ""));
-        Snapshot<TSpace>.Write(path, Field, flow.SingleWriter);
+        if (Snapshot<TSpace>.Write(path, Field, flow.SingleWriter) > 0)
+            observer.Warn("Some cells are not physical at a node, and the snapshots show their mean. Refine there.");
         _world.OnRoot(() => into.AddToSeries(path, SeriesTime));
         _snapshotStep = solver.Steps;
     });
@@ -87,6 +89,17 @@ internal sealed class Results<TSpace>(Case flow, Solver<TSpace> solver, ResultFo
 
     private static FlowField<TSpace> FieldOf(Solver<TSpace> solver) =>
         new(solver.Scheme, solver.Solution, solver.Limiter, solver.Time);
+
+    private void WriteState(string path)
+    {
+        Meshes.MeshPart part = solver.Scheme.Domain.Part;
+        var header = new Checkpoint(
+            TSpace.Dimension, flow.Degree, part.Identity, solver.Steps, solver.Time, flow.Time == null, initialTotals)
+        {
+            OriginalMesh = part.OriginalIdentity,
+        };
+        header.Write(path, Field, flow.File.Text, flow.SingleWriter);
+    }
 
     private void Write(Action<ResultFolder> write)
     {

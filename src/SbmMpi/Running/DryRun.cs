@@ -1,15 +1,16 @@
+using SbmMpi.Cases;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
 using SbmMpi.Simd;
 
-namespace SbmMpi.Cases;
+namespace SbmMpi.Running;
 
 /// <summary>
 /// Takes a case through all that a run does before its first step, so that it refuses what a run would. It needs only
 /// one process, which holds one part of a partitioned mesh at a time.
 /// </summary>
-internal static class Rehearsal
+internal static class DryRun
 {
     public static MeshSurvey Perform(Communicator alone, Setup setup)
     {
@@ -43,6 +44,7 @@ internal static class Rehearsal
     {
         FlowField<TSpace> start = StartingState.Empty<TSpace>(alone, setup, part);
         StartingState.Project(setup.Case.Initial, start);
+        setup.Remarks.AddRange(new Diagnosis<TSpace>(setup.Case, start).SubsonicOutflows("at the start"));
         foreach (Probe probe in unplaced.Keys.ToList())
         {
             if (Agreement.Attempt(() => _ = new Probes<TSpace>(start, [probe])) is { } refusal)

@@ -1,0 +1,110 @@
+using SbmMpi.Cases;
+using SbmMpi.Discretization;
+using SbmMpi.Output;
+using SbmMpi.Simd;
+using SbmMpi.Stepping;
+
+namespace SbmMpi.Running;
+
+/// <summary>Says what is wrong with a flow and what would cure it, from what the flow shows. Collective.</summary>
+internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) where TSpace : struct, ISpace
+{
+    // A cell that has lost this many dynamic pressures is in a wake. The coarsest sound solutions stay below.
+    private const double WakeLoss = 0.3;
+
+    private const string OutflowCure =
+        "\"outflow\" imposes nothing, which is stable in supersonic flow only. Use \"pressure-outflow\" for an outlet, "
+        + "\"inflow\" for an inlet, or \"characteristic\" for a far field.";
+
+    private readonly FlowSurvey<TSpace> _everywhere = new(state, near: null);
+
+    private Boundary[] Boundaries => state.Scheme.Problem.Boundaries;
+
+    private bool CapturesShocks => flow.IsLimited || flow.Degree == 0;
+
+    private string ShockCure => flow.Time != null
+        ? "Set scheme.limiter = \"subcell\"."
+        : "Replace [steady] by [time], and set scheme.limiter = \"subcell\".";
+
+    /// <summary>A warning for each supersonic outlet that is not supersonic.</summary>
+    public IEnumerable<string> SubsonicOutflows(string when)
+    {
+        foreach (Boundary boundary in Boundaries.Where(boundary => boundary.Kind == BoundaryKind.Outflow))
+        {
+            if (_everywhere.Subsonic(boundary) is { } place)
+                yield return $"The flow at \"{boundary.Name}\" is subsonic {when}, near {Describe(place)}. {OutflowCure}";
+        }
+    }
+
+    /// <summary>What makes a finished run doubtful.</summary>
+    public IEnumerable<string> Doubts(Measures measures)
+    {
+        if (!(measures.MinimumDensity > 0 && measures.MinimumPressure > 0))
+            yield return "The density or pressure is not positive somewhere inside a cell. Refine, or use the limiter.";
+
+        Point? shock = _everywhere.Shock();
+        if (shock != null && !CapturesShocks)
+        {
+            yield return $"The flow has a shock near {Describe(shock.Value)}, or a feature too fine for the mesh, and "
+                + $"nothing captures it. The result rings there, and its forces are wrong. {ShockCure}";
+        }
+
+        // Without a shock or a source, all fluid that comes from one stream keeps its entropy.
+        if (shock != null || measures.MaximumMach > 1 || OnlyStream() is not { } stream)
+            yield break;
+        if (_everywhere.Loss(stream) is { Value: > WakeLoss } wake)
+        {
+            string flux = flow.Flux == Physics.FluxKind.Rusanov ? "Set scheme.flux = \"roe\", which damps less; raise" : "Raise";
+            yield return $"This inviscid flow has no shock, and yet a wake: near {Describe(wake.Place)} it has lost "
+                + $"{wake.Value:G2} dynamic pressures of its total pressure. That is the scheme's error, and so is the "
+                + $"drag that comes with it. {flux} scheme.degree, or refine the mesh at the body and give it a shape.";
+        }
+    }
+
+    /// <summary>The likeliest cause of a failure at a place, with its cure; or null if the flow shows none.</summary>
+    public string? CauseOfFailure(Solver<TSpace> solver, Point place)
+    {
+        if (solver.ExceededCfl is double stable)
+        {
+            string key = flow.Time != null ? "time.cfl" : "steady.cfl";
+            return $"{key} = {flow.Cfl:G3} is above this method's stable limit, {stable:G2}. Lower it, or remove the key.";
+        }
+
+        // An outlet that is ill posed sends its errors everywhere, so it need not be near.
+        if (SubsonicOutflows("by then").FirstOrDefault() is { } subsonic)
+            return subsonic;
+
+        var nearby = new FlowSurvey<TSpace>(state, place);
+        foreach (Boundary boundary in Boundaries)
+        {
+            if (boundary.Kind is BoundaryKind.PressureOutflow or BoundaryKind.Outflow && nearby.Backflow(boundary) != null)
+            {
+                return $"Fluid flows back in through the outlet \"{boundary.Name}\" there. Move that outlet further "
+                    + "downstream, or make it \"characteristic\".";
+            }
+            if (nearby.ReducedFace(boundary) != null)
+            {
+                return $"The faces of \"{boundary.Name}\" are too far from their shape there, and their correction is "
+                    + "lowered. Follow the warning about them.";
+            }
+        }
+        return !CapturesShocks && nearby.Shock() != null ? $"The flow seems to have a shock there. {ShockCure}" : null;
+    }
+
+    /// <summary>The moving state that a steady case starts from, if all that enters has its entropy.</summary>
+    private FlowSample? OnlyStream()
+    {
+        if (flow.Steady == null || flow.Source != null)
+            return null;
+        if ((flow.Forces?.FreeStream ?? flow.Initial.Uniform) is not { DynamicPressure: > 0 } stream)
+            return null;
+        double gamma = flow.File.Gamma;
+        bool isOnly = flow.Boundaries
+            .Where(settings => settings.Boundary is { HasState: true, Kind: not BoundaryKind.PressureOutflow })
+            .Select(settings => flow.State(settings.Table["state"]!).Uniform?.Entropy(gamma) / stream.Entropy(gamma))
+            .All(ratio => Math.Abs((ratio ?? 0) - 1) < 1e-9);
+        return isOnly ? stream : null;
+    }
+
+    private static string Describe(Point place) => place.Describe(TSpace.Dimension);
+}

@@ -1,0 +1,129 @@
+using SbmMpi.Cases;
+using SbmMpi.Cases.Toml;
+using SbmMpi.Discretization;
+using SbmMpi.Meshes;
+using SbmMpi.Output;
+using SbmMpi.Parallel;
+using SbmMpi.Simd;
+using SbmMpi.Stepping;
+using SbmMpi.Stepping.Implicit;
+using SbmMpi.Storage;
+
+namespace SbmMpi.Running;
+
+/// <summary>Assembles a run from a case. Nothing on disk changes until all of its input has been accepted.</summary>
+internal static class Simulation
+{
+    private const long NewtonSteps = 200, MarchSteps = 1_000_000;
+
+    /// <summary>Solves a case on all ranks. A solution that fails is not thrown, but told in the summary.</summary>
+    public static Summary Solve(Communicator world, CaseFile file, RunOptions options)
+    {
+        ResultFolder? folder = options.Folder == null ? null : new ResultFolder(options.Folder);
+        world.OnRoot(() => folder?.CheckUsable(mayHoldResults: options.Overwrite || Resumes(options, folder)));
+
+        var setup = new Setup(world, file);
+        if (folder != null)
+            world.Together(() => CheckStorage(world, setup.Case));
+        var restart = Restart.Open(world, options);
+        setup.StoredMesh = restart?.MeshToKeep(setup.Case);
+        MeshPart part = setup.Distribute();
+        return part.Dimension == 2
+            ? Solve(StartingState.Empty<TwoD>(world, setup, part), setup, restart, options, folder)
+            : Solve(StartingState.Empty<ThreeD>(world, setup, part), setup, restart, options, folder);
+    }
+
+    private static Summary Solve<TSpace>(
+        FlowField<TSpace> start, Setup setup, Restart? restart, RunOptions options, ResultFolder? folder)
+        where TSpace : struct, ISpace
+    {
+        Case flow = setup.Case;
+        Communicator world = start.Scheme.World;
+        MeshPart part = start.Scheme.Domain.Part;
+        var log = new WarningLog(options.Observer);
+        if (setup.Walls.RepairLine is { } repaired)
+            log.Say(repaired);
+        setup.Remarks.ForEach(log.Warn);
+        if (restart == null)
+            StartingState.Project(flow.Initial, start);
+        else
+            restart.Restore(start);
+        foreach (string warning in new Diagnosis<TSpace>(flow, start).SubsonicOutflows("at the start"))
+            log.Warn(warning);
+
+        Memory memory = setup.MemoryFor(part.GlobalCellCount);
+        bool newton = UsesNewton(world, memory);
+        Solver<TSpace> solver = world.Together(() => CreateSolver(flow, start, newton));
+        string method = flow.Time is { } time ? Setting.Spell(time.Method) : newton ? "newton" : "march";
+        log.Say(Announcement(memory, method));
+
+        // A steady state starts the clock of a run in time at zero, and the other way round.
+        Checkpoint? continued = restart?.Header.IsSteady == (flow.Time == null) ? restart.Header : null;
+        solver.Steps = continued?.Steps ?? 0;
+        solver.Time = continued?.Time ?? 0;
+        var results = new Results<TSpace>(flow, solver, folder, continued?.InitialTotals ?? Totals.Of(start), log);
+        if (solver is SteadySolver<TSpace> steady)
+            PrepareSteadySolver(steady, flow, results, log);
+        solver.Begin();
+        results.Open(
+            Resumes(options, folder) ? options.Restart : null,
+            isNewSeries: continued == null,
+            keepCheckpoint: restart?.Header.Degree != flow.Degree || !restart.IsOf(part));
+        long lastStep =
+            flow.Time != null
+                ? flow.MaxSteps ?? long.MaxValue
+                : solver.Steps + (flow.MaxSteps ?? (newton ? NewtonSteps : MarchSteps));
+        return new Run<TSpace>(setup, solver, results, options, log).ToEnd(lastStep, method);
+    }
+
+    /// <summary>Whether a steady case is solved by Newton's method. Collective.</summary>
+    private static bool UsesNewton(Communicator world, Memory memory) => memory.Case.Steady?.Method switch
+    {
+        SteadyMethod.Auto => world.Reduce(memory.NeededHere(newton: true) / Memory.Available, Reduction.Max) < 0.8,
+        var method => method == SteadyMethod.Newton,
+    };
+
+    private static void PrepareSteadySolver<TSpace>(
+        SteadySolver<TSpace> solver, Case flow, Results<TSpace> results, WarningLog log) where TSpace : struct, ISpace
+    {
+        Scheme<TSpace> scheme = solver.Scheme;
+        if (flow.Forces != null)
+            solver.ReadForces = () => Coefficients(results.History.Read(results.Field).Forces!.Value);
+        if (flow.Steady!.HoldsCirculation)
+            solver.Bodies = SmoothBody.FindAll(scheme.World, scheme.Domain.Part, scheme.Problem.Boundaries);
+        foreach (SmoothBody body in solver.Bodies)
+            log.Say($"{body.Name} has no sharp edge, so its circulation is held at zero (see steady.circulation).");
+
+        static double[] Coefficients(ForceCoefficients forces) => [forces.Cl, forces.Cd, forces.Cm, forces.Cs];
+    }
+
+    public static Solver<TSpace> CreateSolver<TSpace>(Case flow, FlowField<TSpace> start, bool newton)
+        where TSpace : struct, ISpace =>
+        flow.Time is { } time
+            ? new TimeMarch<TSpace>(start.Scheme, start.Modes, start.Limiter, time.Method, flow.Cfl, time.End)
+        : newton ? new Newton<TSpace>(start.Scheme, start.Modes, flow.Steady!.Tolerance, flow.Cfl)
+        : new SteadyMarch<TSpace>(start.Scheme, start.Modes, flow.Steady!.Tolerance, flow.Cfl);
+
+    private static bool Resumes(RunOptions options, ResultFolder? folder) =>
+        options.Restart != null && folder?.Holds(options.Restart) == true;
+
+    private static void CheckStorage(Communicator world, Case flow)
+    {
+        if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1 && !flow.SingleWriter)
+        {
+            throw new PlatformException(
+                $"{library.Name} is a serial HDF5. Load or install the one built for your MPI, "
+                    + "or set output.single_writer = true.");
+        }
+    }
+
+    private static string Announcement(Memory memory, string method)
+    {
+        Case flow = memory.Case;
+        string choice = flow.Steady?.Method != SteadyMethod.Auto ? ""
+            : method == "newton" ? " (it fits in memory)"
+            : $" (newton would need {Memory.Describe(memory.Needed(newton: true))})";
+        return $"{flow.File.Path}: {memory.Cells:N0} {(flow.Dimension == 2 ? "triangles" : "tetrahedra")}, "
+            + $"degree {flow.Degree}, {memory.Ranks} rank{(memory.Ranks == 1 ? "" : "s")}, method {method}{choice}";
+    }
+}

@@ -14,7 +14,9 @@ var root = new RootCommand("High-order Euler flow on curved domains, from straig
     PartitionCommand.Create(),
     PlotCommand.Create(),
     BenchCommand.Create(),
+    StabilityCommand.Create(),
     InfoCommand.Create(),
+    ReportCommand.Create(),
 };
 
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
@@ -22,6 +24,8 @@ if (parsed.Errors.Count == 0)
     return parsed.Invoke(
         new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 
-string command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
+string command = "";
+for (Command named = parsed.CommandResult.Command; named != root; named = (Command)named.Parents.First())
+    command = $" {named.Name}{command}";
 return Job.OnAllRanks(_ =>
     throw new AgreedException(InputException.Code, $"{parsed.Errors[0].Message} See sbm{command} --help."));

@@ -1,5 +1,7 @@
+using SbmMpi.Output;
 using ScottPlot;
 using ScottPlot.Plottables;
+using ScottPlot.TickGenerators;
 
 namespace SbmMpi.Cli.Plots;
 
@@ -76,12 +78,40 @@ internal static class Charts
             (ideal.Color, ideal.LinePattern, ideal.LineWidth) = (measured.Color, LinePattern.Dashed, 1.2f);
             ideal.LegendText = $"slope {rows.Key + 1}";
         }
-        var levels = new ScottPlot.TickGenerators.NumericManual();
-        foreach (double size in sizes.Distinct())
-            levels.AddMajor(Math.Log10(size), $"{size:G3}");
-        picture.Plot.Axes.Bottom.TickGenerator = levels;
+        picture.Plot.Axes.Bottom.TickGenerator = LogarithmicTicks(sizes, "G3");
         picture.Plot.ShowLegend(Edge.Right);
         return picture.Plot.PlottableList.Count == 0 ? null : Logarithmic(picture);
+    }
+
+    /// <summary>Parallel efficiency against ranks, with notes in the corner.</summary>
+    public static Picture Efficiency(
+        string title, string notes, IEnumerable<(string Series, double Ranks, double Efficiency)> points)
+    {
+        Picture picture = new Canvas(null, null).Start(title, "ranks", "parallel efficiency, %");
+        Plot plot = picture.Plot;
+        foreach (var series in points.GroupBy(point => point.Series))
+        {
+            Line(plot, [.. series.Select(point => new Coordinates(Math.Log10(point.Ranks), 100 * point.Efficiency))])
+                .LegendText = series.Key;
+        }
+        plot.Axes.Bottom.TickGenerator = LogarithmicTicks(points.Select(point => point.Ranks), "F0");
+        plot.Axes.AutoScale();
+        plot.Axes.SetLimitsY(0, 105 * Math.Max(1, points.Max(point => point.Efficiency)));
+        Annotation note = plot.Add.Annotation(notes, Alignment.LowerLeft);
+        note.LabelBackgroundColor = Colors.Transparent;
+        note.LabelShadowColor = Colors.Transparent;
+        note.LabelBorderWidth = 0;
+        plot.ShowLegend(Edge.Bottom);
+        return picture;
+    }
+
+    /// <summary>A tick at each value, for an axis that shows logarithms to base ten.</summary>
+    private static NumericManual LogarithmicTicks(IEnumerable<double> values, string format)
+    {
+        var ticks = new NumericManual();
+        foreach (double value in values.Distinct())
+            ticks.AddMajor(Math.Log10(value), value.ToString(format, null));
+        return ticks;
     }
 
     private static (string Name, double[] Values) Progress(Table history) =>

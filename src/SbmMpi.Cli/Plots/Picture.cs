@@ -17,4 +17,6 @@ internal sealed record Picture(Plot Plot, int Width, int Height)
         using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, 9))!;
         AtomicFile.Write(path, png.SaveTo);
     }
+
+    public void SaveSvg(string path) => File.WriteAllText(path, Plot.GetSvgXml(Width, Height));
 }

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using SbmMpi.Studies;
+
+namespace SbmMpi.Cli.Commands;
+
+/// <summary>The tables and plots of the project's scripts. It is hidden, and may change with them.</summary>
+internal static class ReportCommand
+{
+    // The most that an error may be, over the independent solver's.
+    private const double LargestRatio = 1.5;
+
+    public static Command Create()
+    {
+        var command = new Command("report", "Make the tables and plots of the project's scripts.")
+        {
+            Paper(), Reference(), Peer(), ScalingReports.Measured(), ScalingReports.Projected(),
+        };
+        command.Hidden = true;
+        return command;
+    }
+
+    private static Command Paper()
+    {
+        var folder = new Argument<string>("DIR");
+        var errors = new Argument<string>("PAPER_ERRORS");
+        var command = new Command("paper", "For scripts/reproduce-paper.") { folder, errors };
+        command.SetAction(parsed => Job.OnFirstRank(() =>
+            new PaperTables(parsed.GetRequiredValue(folder), parsed.GetRequiredValue(errors)).Write()));
+        return command;
+    }
+
+    private static Command Reference()
+    {
+        var folder = new Argument<string>("DIR");
+        var label = new Argument<string>("LABEL");
+        var errors = new Argument<double[]>("DENSITY_MOMENTUM_ENERGY") { Arity = new(3, 3) };
+        var command = new Command("reference", "For scripts/check-reference.") { folder, label, errors };
+        command.SetAction(parsed => Job.OnFirstRank(() =>
+        {
+            var run = new StoredSummary(parsed.GetRequiredValue(folder));
+            double[] listed = parsed.GetRequiredValue(errors);
+            double ratio = run.L2Errors is [var density, var momentum, .., var energy]
+                ? Math.Max(density / listed[0], Math.Max(momentum / listed[1], energy / listed[2]))
+                : double.NaN;
+            Console.WriteLine(
+                $"{parsed.GetValue(label),-32} {ratio,5:F2}  {run["steps"],6} steps {run["timing.solve_s"],7:F2} s");
+            if (ratio is not (> 0 and <= LargestRatio))
+                throw new SolutionException($"The errors are not within {LargestRatio} times the reference.");
+        }));
+        return command;
+    }
+
+    private static Command Peer()
+    {
+        var rounds = new Argument<string[]>("BENCH_CSV") { Arity = ArgumentArity.OneOrMore };
+        var times = new Option<double[]>("--microseconds") { Required = true };
+        var stages = new Option<int>("--stages") { Required = true };
+        var command = new Command("peer", "For scripts/compare-pyfr.") { rounds, times, stages };
+        command.SetAction(parsed => Job.OnFirstRank(() => Console.WriteLine(BenchTables.BesidePeer(
+            Array.ConvertAll(parsed.GetRequiredValue(rounds), BenchTables.Read),
+            parsed.GetRequiredValue(times),
+            parsed.GetValue(stages)))));
+        return command;
+    }
+}

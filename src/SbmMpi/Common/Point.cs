@@ -25,4 +25,7 @@ internal readonly record struct Point(double X, double Y, double Z = 0)
 
     /// <summary>The coordinates as a message shows them.</summary>
     public string Describe(int dimension) => dimension == 2 ? $"({X:G6}, {Y:G6})" : $"({X:G6}, {Y:G6}, {Z:G6})";
+
+    // A record's own ToString would print Unit, and its Unit, without end.
+    public override string ToString() => $"({X}, {Y}, {Z})";
 }

@@ -10,7 +10,7 @@ internal readonly record struct CurvePoint(double Parameter, Point Position, Poi
 {
     public SurfacePoint Surface => new(Position, new Point(Tangent.Y, -Tangent.X));
 
-    public CurvePoint Reversed => this with { Tangent = -Tangent };
+    public CurvePoint Reversed() => this with { Tangent = -Tangent };
 
     /// <summary>How far the target lies ahead, along the tangent. It is zero at a closest point.</summary>
     public double Lead(Point target) => (target - Position).Dot(Tangent);

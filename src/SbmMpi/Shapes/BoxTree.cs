@@ -37,9 +37,9 @@ internal sealed class BoxTree
                 return;
             if (node.Count > 1)
             {
-                bool leftFirst = Gap(node.Left, point) <= Gap(node.Right, point);
-                Visit(leftFirst ? node.Left : node.Right);
-                Visit(leftFirst ? node.Right : node.Left);
+                bool leftFirst = Gap(node.Left(), point) <= Gap(node.Right(), point);
+                Visit(leftFirst ? node.Left() : node.Right());
+                Visit(leftFirst ? node.Right() : node.Left());
             }
             else if (_distance(_items[node.First], point) is var found && found < best.Distance)
             {
@@ -60,8 +60,8 @@ internal sealed class BoxTree
                 return;
             if (node.Count > 1)
             {
-                Visit(node.Left);
-                Visit(node.Right);
+                Visit(node.Left());
+                Visit(node.Right());
             }
             else if (_distance(_items[node.First], point) <= radius)
             {
@@ -87,14 +87,14 @@ internal sealed class BoxTree
         for (int i = 0; i < own.Length; i++)
             keys[i] = boxes[own[i]].Low[axis] + boxes[own[i]].High[axis];
         keys.AsSpan(0, own.Length).Sort(own);
-        Build(node.Left, boxes, keys);
-        Build(node.Right, boxes, keys);
+        Build(node.Left(), boxes, keys);
+        Build(node.Right(), boxes, keys);
     }
 
     private readonly record struct Node(int Index, int First, int Count)
     {
-        public Node Left => new(2 * Index, First, Count / 2);
+        public Node Left() => new(2 * Index, First, Count / 2);
 
-        public Node Right => new(2 * Index + 1, First + Count / 2, Count - Count / 2);
+        public Node Right() => new(2 * Index + 1, First + Count / 2, Count - Count / 2);
     }
 }

@@ -28,7 +28,7 @@ internal static class CadShape
     private static List<List<Arc>> Chains(List<Arc>[] curves)
     {
         // End 2c is the start of curve c and end 2c + 1 its finish, each with the tangent that leads into the curve.
-        CurvePoint[] ends = [.. curves.SelectMany(curve => new[] { curve[0].Start, curve[^1].End.Reversed })];
+        CurvePoint[] ends = [.. curves.SelectMany(curve => new[] { curve[0].Start, curve[^1].End.Reversed() })];
         var tree = new BoxTree(
             Array.ConvertAll(ends, end => Bounds.Of(end.Position)),
             (end, point) => (ends[end].Position - point).Length);
@@ -52,5 +52,5 @@ internal static class CadShape
     }
 
     private static List<Arc> Reversed(IEnumerable<Arc> arcs) =>
-        [.. arcs.Reverse().Select(arc => arc with { Start = arc.End.Reversed, End = arc.Start.Reversed })];
+        [.. arcs.Reverse().Select(arc => arc with { Start = arc.End.Reversed(), End = arc.Start.Reversed() })];
 }

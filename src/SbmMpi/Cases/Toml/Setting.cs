@@ -37,6 +37,9 @@ internal sealed record Setting(string Source, string Key, object Value)
     public static Setting Table(string source, string key) =>
         new(source, key, new OrderedDictionary<string, Setting>());
 
+    // A record's own ToString would read the value as every kind, and throw.
+    public override string ToString() => Where;
+
     public string KeyOf(string child) => Key.Length == 0 ? child : $"{Key}.{child}";
 
     public InputException Error(string problem) => new($"{Where}: {problem}");

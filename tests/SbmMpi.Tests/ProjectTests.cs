@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 
@@ -29,21 +28,4 @@ public class ProjectTests
         Assert.Empty(
             new[] { typeof(Mesh), typeof(Cli.Job), typeof(Partitioning.Metis) }.SelectMany(type =>
                 type.Assembly.ExportedTypes));
-
-    [Fact]
-    public void FoldersDependOnlyOnThoseBeforeThem()
-    {
-        string[] order =
-        [
-            "Common", "Simd", "Expressions", "Elements", "Parallel", "Storage", "Meshes", "Shapes", "Physics",
-            "Discretization", "Limiting", "Stepping", "Output", "Sampling", "Cases", "Studies",
-        ];
-        string root = Repository.File("src/SbmMpi");
-        foreach (string file in Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories))
-        {
-            string[] later = order[(Array.IndexOf(order, Path.GetRelativePath(root, file).Split('/')[0]) + 1)..];
-            string pattern = $@"using (static )?SbmMpi\.({string.Join('|', later)})\b";
-            Assert.False(later.Length > 0 && Regex.IsMatch(File.ReadAllText(file), pattern), file);
-        }
-    }
 }

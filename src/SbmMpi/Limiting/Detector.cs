@@ -8,6 +8,7 @@ using static SbmMpi.Simd.Lanewise;
 namespace SbmMpi.Limiting;
 
 /// <summary>The extremes over each cell's sub-cells.</summary>
+/// <param name="Physical">A mask of the cells whose sub-cells are all physical.</param>
 internal readonly record struct Extremes(
     Lanes LowDensity, Lanes HighDensity, Lanes LowPressure, Lanes HighPressure, Lanes WaveSpeed, Lanes Physical)
 {
@@ -25,7 +26,12 @@ internal readonly record struct Extremes(
 internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, FaceRecord<TSpace> record, int subcells)
     where TSpace : struct, ISpace
 {
-    private const double ShareOfValue = 1e-4, ShareOfRange = 1e-3, SmoothJump = 5e-3, SteepRatio = 1.05;
+    // The slack of the maximum principle: the larger of these shares.
+    private const double ShareOfValue = 1e-4, ShareOfRange = 1e-3;
+
+    // A cell is rough where its jumps to its neighbours exceed the first, and steep where its highest density or
+    // pressure over its lowest exceeds the second.
+    private const double SmoothJump = 5e-3, SteepRatio = 1.05;
 
     // That of a shock which raises the pressure by about 7%.
     private const double ShockCompression = 0.05;
@@ -88,11 +94,11 @@ internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, FaceRecord<TSpace>
         CellRange around = WithNeighbours(cell, own);
         if (rough && steep && around.Compression > ShockCompression)
             return true;
-        return Leaves(now.Density(lane), around.Density) || Leaves(now.Pressure(lane), around.Pressure);
+        return IsOutside(now.Density(lane), around.Density) || IsOutside(now.Pressure(lane), around.Pressure);
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static bool Leaves(Interval found, Interval allowed)
+    private static bool IsOutside(Interval found, Interval allowed)
     {
         double slack = ShareOfRange * (allowed.High - allowed.Low);
         return found.Low < allowed.Low - Math.Max(slack, ShareOfValue * allowed.Low)

@@ -8,7 +8,7 @@ using static SbmMpi.Simd.Lanewise;
 namespace SbmMpi.Limiting;
 
 /// <summary>
-/// The a posteriori sub-cell limiter. Troubled cells take the step again by finite volumes, and their neighbours trade
+/// The a posteriori sub-cell limiter. Troubled cells take the step again by finite volumes, and their neighbours swap
 /// the DG flux of the shared face for the finite-volume one, so that nothing is gained or lost. A cell that is still
 /// not physical moves on a level, and the step is then recomputed. Every decision is a function of a cell and its
 /// face neighbours, so the result does not depend on the partition.
@@ -18,9 +18,11 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     private readonly Scheme<TSpace> _scheme;
     private readonly SubcellStore<TSpace> _store;
     private readonly Detector<TSpace> _detector;
-    private readonly MusclHancock<TSpace> _volumes;
-    private readonly SparseMatrix<TSpace> _toMeans, _toModes, _trade;
+    private readonly MusclHancock<TSpace> _finiteVolumes;
+    private readonly SparseMatrix<TSpace> _toMeans, _toModes, _replaceFluxes;
     private readonly Field<TSpace> _means, _modes, _fluxes;
+
+    // The batches that hold or touch a troubled cell in this step.
     private readonly List<int> _active;
 
     private Field<TSpace>? _previous, _solution;
@@ -29,26 +31,27 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     public Limiter(Scheme<TSpace> scheme)
     {
         Element element = scheme.Element;
-        (_scheme, Grid, Record) = (
-            scheme, new SubcellGrid(TSpace.Dimension, element.Degree), new FaceRecord<TSpace>(scheme));
+        _scheme = scheme;
+        Grid = new SubcellGrid(TSpace.Dimension, element.Degree);
+        Record = new FaceRecord<TSpace>(scheme);
         Boundaries = new BoundaryFaces<TSpace>(scheme.Domain, scheme.Problem, Grid.FaceRule, element: null);
         _store = new SubcellStore<TSpace>(scheme, Grid);
         _detector = new Detector<TSpace>(scheme, Record, Grid.Count);
-        _volumes = new MusclHancock<TSpace>(scheme, Grid);
+        _finiteVolumes = new MusclHancock<TSpace>(scheme, Grid);
 
         // Least squares keeps the cell's mean, because the sub-cells are equal and a constant is among the modes.
         Matrix<double> means = Matrix<double>.Build.DenseOfRowArrays(Grid.Means(element.Basis));
         _toMeans = new SparseMatrix<TSpace>(means.ToRowArrays());
         _toModes = new SparseMatrix<TSpace>(
             means.TransposeThisAndMultiply(means).Solve(means.Transpose()).ToRowArrays());
-        _trade = new SparseMatrix<TSpace>([
-            .. Element
-                .Weighted(Grid.BorderMeans(element.Basis), Grid.FaceRule.Weights, -1)
-                .Zip(element.Lift(), (double[] gained, double[] lost) =>
-                    (double[])[.. gained, .. lost.Select(entry => -entry)]),
-        ]);
 
-        (_means, _modes) = (Field<TSpace>.Scratch(Grid.Count), Field<TSpace>.Scratch(element.Modes));
+        // [mode][border sub-face, then DG face point]: lifts the sub-faces' fluxes, and takes the DG ones back.
+        double[][] subfaceLift = Element.Weighted(Grid.BorderMeans(element.Basis), Grid.FaceRule.Weights, -1);
+        _replaceFluxes = new SparseMatrix<TSpace>(
+            [.. subfaceLift.Zip(element.Lift(), (gained, lost) => (double[])[.. gained, .. lost.Select(x => -x)])]);
+
+        _means = Field<TSpace>.Scratch(Grid.Count);
+        _modes = Field<TSpace>.Scratch(element.Modes);
         _fluxes = Field<TSpace>.Scratch(Grid.BorderSides.Length + element.FacePoints.Length);
         _active = new List<int>(scheme.Batches);
     }
@@ -110,7 +113,8 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     public void Apply(Field<TSpace> previous, Field<TSpace> solution, double time, double step)
     {
-        (_previous, _solution, _time, _step) = (previous, solution, time, step);
+        (_previous, _solution) = (previous, solution);
+        (_time, _step) = (time, step);
         _store.BeginStep();
         _detector.BeginStep();
         _active.Clear();
@@ -136,7 +140,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
             SubcellBatch<TSpace> cells = _store[batch]!;
             Lanes limited = LimitedLanes(batch), firstOrder = _store.AtLeast(Level.FirstOrder, batch);
             if (Any(limited))
-                _volumes.StepInside(batch, cells, limited & ~firstOrder, firstOrder, _step);
+                _finiteVolumes.StepInside(batch, cells, limited & ~firstOrder, firstOrder, _step);
             else
                 cells.InsideEdges.CopyFrom(cells.InsideMeans, Grid.BorderSides.Length);
         }
@@ -149,8 +153,10 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         {
             for (int cell = batch * Lanes.Count; cell < Math.Min((batch + 1) * Lanes.Count, _scheme.Cells); cell++)
             {
-                if (!IsSet(_detector[batch].Physical, cell % Lanes.Count) && _store.Levels[cell] < Level.FirstOrder)
-                    (_store.Levels[cell], IsUnsettled) = (_store.Levels[cell] + 1, true);
+                if (IsSet(_detector[batch].Physical, cell % Lanes.Count) || _store.Levels[cell] == Level.FirstOrder)
+                    continue;
+                _store.Levels[cell]++;
+                IsUnsettled = true;
             }
         }
     }
@@ -208,33 +214,37 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         Grid.CopyBorder(cells.Start, cells.InsideMeans);
     }
 
+    /// <summary>Adds the border's fluxes and the source to the sub-cells, and updates the batch's modes.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void Finish(int batch, SubcellBatch<TSpace> cells)
     {
         Block<TSpace> fluxes = _fluxes[0], modes = _solution![batch];
         Lanes firstOrder = _store.AtLeast(Level.FirstOrder, batch);
         for (int face = 0; face < Grid.Faces; face++)
-            _volumes.BorderFluxes(
-                batch, face, cells, firstOrder | _store.AtLeast(Level.FirstOrder, batch, face), fluxes);
+        {
+            Lanes eitherSide = firstOrder | _store.AtLeast(Level.FirstOrder, batch, face);
+            _finiteVolumes.BorderFluxes(batch, face, cells, eitherSide, fluxes);
+        }
         Boundaries.Accumulate(batch, default, cells.InsideEdges, _time + _step / 2, 1, add: false);
         Boundaries.Overwrite(batch, fluxes);
-        _volumes.StepBorder(cells, fluxes, _step);
+        _finiteVolumes.StepBorder(cells, fluxes, _step);
         if (_scheme.Source is { } source)
         {
             _toMeans.Multiply(source.At(batch, _time + _step / 2), _means[0]);
             cells.Result.Accumulate(_step, _means[0], Grid.Count);
         }
 
-        TradeFluxes(batch, cells, modes);
+        ReplaceFluxes(batch, cells, modes);
         Fit(batch, modes);
         Measure(batch, modes);
     }
 
     /// <summary>On each face with a limited neighbour, swaps the DG flux in the candidate for the sub-faces'.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void TradeFluxes(int batch, SubcellBatch<TSpace> cells, Block<TSpace> modes)
+    private void ReplaceFluxes(int batch, SubcellBatch<TSpace> cells, Block<TSpace> modes)
     {
-        Block<TSpace> gained = _fluxes[0], lost = gained.From(Grid.BorderSides.Length), recorded = Record.Fluxes[batch];
+        Block<TSpace> gained = _fluxes[0], lost = gained.From(Grid.BorderSides.Length);
+        Block<TSpace> recorded = Record.Fluxes[batch];
         int subfaces = Grid.FaceRule.Count, points = _scheme.Element.FaceRule.Count;
         Lanes touched = default;
         for (int face = 0; face < Grid.Faces; face++)
@@ -246,10 +256,9 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
             for (int i = face * points; i < (face + 1) * points; i++)
                 lost[i] = recorded[i].With(~mask, default);
         }
-        _trade.Multiply(gained, _modes[0]);
+        _replaceFluxes.Multiply(gained, _modes[0]);
+        Block<TSpace> candidate = cells.Candidate;
         for (int mode = 0; mode < _modes.Rows; mode++)
-            modes[mode] = cells
-                .Candidate[mode]
-                .With(touched, cells.Candidate[mode].Plus(new Lanes(_step), _modes[0][mode]));
+            modes[mode] = candidate[mode].With(touched, candidate[mode].Plus(new Lanes(_step), _modes[0][mode]));
     }
 }

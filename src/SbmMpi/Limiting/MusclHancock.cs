@@ -15,10 +15,15 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     private readonly SubcellGrid _grid;
     private readonly RiemannSolver<TSpace> _rusanov;
     private readonly double[][] _slopeWeights;
-    private readonly Field<TSpace> _primitives, _edges;
+
+    // By sub-cell, and then the ghost sub-cells beyond the border.
+    private readonly Field<TSpace> _primitives;
+
+    // By side: primitives after the reconstruction, and conserved states after the half step.
+    private readonly Field<TSpace> _edges;
 
     // The differences from one sub-cell to its neighbours.
-    private readonly Field<TSpace> _steps = Field<TSpace>.Scratch(Faces);
+    private readonly Field<TSpace> _differences = Field<TSpace>.Scratch(Faces);
 
     // The sides face only a few directions, so a batch works those out once.
     private readonly List<Point> _directions = [];
@@ -27,7 +32,9 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
 
     public MusclHancock(Scheme<TSpace> scheme, SubcellGrid grid)
     {
-        (_scheme, _grid, _slopeWeights) = (scheme, grid, grid.SlopeWeights());
+        _scheme = scheme;
+        _grid = grid;
+        _slopeWeights = grid.SlopeWeights();
         _rusanov = RiemannSolver<TSpace>.Create(FluxKind.Rusanov, scheme.Gas);
         _primitives = Field<TSpace>.Scratch(grid.Count + grid.BorderSides.Length);
         _edges = Field<TSpace>.Scratch(grid.Across.Length);
@@ -64,6 +71,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
         result.CopyFrom(cells.Start, _grid.Count);
         for (int side = 0; side < _grid.Across.Length; side++)
         {
+            // Each inner pair once. The normal points out of this side's sub-cell; ghosts have higher numbers.
             int other = _grid.Across[side];
             if (other > side)
                 continue;
@@ -123,7 +131,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
         for (int sub = 0; sub < _primitives.Rows; sub++)
         {
             Flow<TSpace> flow = _scheme.Gas.Flow(means[sub]);
-            primitives[sub] = new State<TSpace>(flow.Density, flow.Velocity, flow.Pressure);
+            primitives[sub] = new Primitives<TSpace>(flow.Density, flow.Velocity, flow.Pressure).ToRow();
         }
     }
 
@@ -131,27 +139,27 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     private void Reconstruct(int sub)
     {
-        Block<TSpace> primitives = _primitives[0], edges = _edges[0].From(sub * Faces), steps = _steps[0];
+        Block<TSpace> primitives = _primitives[0], edges = _edges[0].From(sub * Faces), differences = _differences[0];
         State<TSpace> center = primitives[sub];
         for (int face = 0; face < Faces; face++)
-            steps[face] = primitives[_grid.Across[sub * Faces + face] / Faces] - center;
+            differences[face] = primitives[_grid.Across[sub * Faces + face] / Faces] - center;
         for (int face = 0; face < Faces; face++)
         {
             double[] weights = _slopeWeights[sub * Faces + face];
             State<TSpace> rise = default;
             for (int other = 0; other < Faces; other++)
-                rise = rise.Plus(new Lanes(weights[other]), steps[other]);
+                rise = rise.Plus(new Lanes(weights[other]), differences[other]);
             edges[face] = rise;
         }
 
-        Lanes density = SlopeLimiter<TSpace>.ScalarShare(edges, steps, variable: 0);
-        Lanes velocity = SlopeLimiter<TSpace>.VelocityShare(edges, steps);
-        Lanes pressure = SlopeLimiter<TSpace>.ScalarShare(edges, steps, State<TSpace>.Variables - 1);
+        Lanes density = SlopeLimiter<TSpace>.ScalarShare(edges, differences, variable: 0);
+        Lanes velocity = SlopeLimiter<TSpace>.VelocityShare(edges, differences);
+        Lanes pressure = SlopeLimiter<TSpace>.ScalarShare(edges, differences, State<TSpace>.Variables - 1);
         for (int face = 0; face < Faces; face++)
         {
-            State<TSpace> rise = edges[face];
-            edges[face] = center
-                + new State<TSpace>(density * rise.Density, velocity * rise.Momentum, pressure * rise.Energy);
+            var rise = Primitives<TSpace>.FromRow(edges[face]);
+            rise = new Primitives<TSpace>(density * rise.Density, velocity * rise.Velocity, pressure * rise.Pressure);
+            edges[face] = center + rise.ToRow();
         }
     }
 
@@ -166,14 +174,18 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
         State<TSpace> change = default;
         for (int face = 0; face < Faces; face++)
         {
-            State<TSpace> primitive = edges[face];
-            State<TSpace> state = edges[face] = gas.Conserved(primitive.Density, primitive.Momentum, primitive.Energy);
+            var side = Primitives<TSpace>.FromRow(edges[face]);
+            State<TSpace> state = gas.Conserved(side.Density, side.Velocity, side.Pressure);
+            edges[face] = state;
             (Vec<TSpace> normal, Lanes scale) = _sides[_directionOf[sub * Faces + face]];
-            change = change.Plus(
-                -step / 2 * scale, gas.Flow(state).Flux(normal));
+            change = change.Plus(-step / 2 * scale, gas.Flow(state).Flux(normal));
         }
         for (int face = 0; face < Faces; face++)
-            sloped &= gas.Flow(edges[face] += change).IsPhysical;
+        {
+            State<TSpace> state = edges[face] + change;
+            edges[face] = state;
+            sloped &= gas.Flow(state).IsPhysical;
+        }
         for (int face = 0; face < Faces; face++)
             edges[face] = mean.With(sloped, edges[face]);
     }

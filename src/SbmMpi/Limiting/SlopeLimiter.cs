@@ -5,7 +5,7 @@ namespace SbmMpi.Limiting;
 
 /// <summary>
 /// Barth and Jespersen's limiter: the share of a sub-cell's slope that keeps its sides within its neighbours' range.
-/// Rises lead from its centre to each side, and steps to each neighbour. Both are of the primitive variables.
+/// Rises lead from its centre to each side, and differences to each neighbour. Both hold primitives.
 /// </summary>
 internal static class SlopeLimiter<TSpace> where TSpace : struct, ISpace
 {
@@ -18,9 +18,9 @@ internal static class SlopeLimiter<TSpace> where TSpace : struct, ISpace
     private static int Faces => TSpace.Dimension + 1;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes ScalarShare(Block<TSpace> rises, Block<TSpace> steps, int variable)
+    public static Lanes ScalarShare(Block<TSpace> rises, Block<TSpace> differences, int variable)
     {
-        ReadOnlySpan<Lanes> toSides = rises.Span(Faces), toNeighbours = steps.Span(Faces);
+        ReadOnlySpan<Lanes> toSides = rises.Span(Faces), toNeighbours = differences.Span(Faces);
         Lanes highest = new(Tiny), lowest = new(-Tiny), above = default, below = default;
         for (int i = variable; i < toSides.Length; i += State<TSpace>.Variables)
         {
@@ -37,21 +37,24 @@ internal static class SlopeLimiter<TSpace> where TSpace : struct, ISpace
     /// depend on how the axes are turned.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static Lanes VelocityShare(Block<TSpace> rises, Block<TSpace> steps)
+    public static Lanes VelocityShare(Block<TSpace> rises, Block<TSpace> differences)
     {
         Lanes slack = new(Tiny);
         for (int face = 0; face < Faces; face++)
-            slack = Max(slack, Negligible * rises[face].Momentum.Dot(rises[face].Momentum));
+            slack = Max(slack, Negligible * Velocity(rises[face]).Dot(Velocity(rises[face])));
 
         Lanes share = Lanes.One;
         for (int face = 0; face < Faces; face++)
         {
-            Vec<TSpace> rise = rises[face].Momentum;
+            Vec<TSpace> rise = Velocity(rises[face]);
             Lanes farthest = default;
             for (int other = 0; other < Faces; other++)
-                farthest = Max(farthest, rise.Dot(steps[other].Momentum));
+                farthest = Max(farthest, rise.Dot(Velocity(differences[other])));
             share = Min(share, (farthest + slack) / (rise.Dot(rise) + slack));
         }
         return share;
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vec<TSpace> Velocity(State<TSpace> row) => Primitives<TSpace>.FromRow(row).Velocity;
 }

@@ -15,7 +15,8 @@ internal sealed class SubcellGrid
 
     public SubcellGrid(int dimension, int degree)
     {
-        (_cell, Divisions) = (ReferenceCell.Of(dimension), 2 * degree + 1);
+        _cell = ReferenceCell.Of(dimension);
+        Divisions = 2 * degree + 1;
         List<int[][]> lattice = Subdivide(dimension, Divisions);
         Corners = [.. lattice.Select(corners => Array.ConvertAll(corners, corner => _cell.At(Shares(corner))))];
         _maps = Array.ConvertAll(Corners, corners => new CellMap(corners));
@@ -24,7 +25,8 @@ internal sealed class SubcellGrid
         int[][] sums = [.. lattice.SelectMany(corners => corners.Select((_, face) => SumWithout(corners, face)))];
         int[][] onFace = [.. sums.Where(sum => sum[0] == 0).Select(sum => sum[1..])];
         FaceRule = new Quadrature(Array.ConvertAll(onFace, Shares), Array.ConvertAll(onFace, _ => 1.0 / onFace.Length));
-        (Across, BorderSides) = (new int[sums.Length], new int[Faces * onFace.Length]);
+        Across = new int[sums.Length];
+        BorderSides = new int[Faces * onFace.Length];
         var open = new Dictionary<string, int>();
         for (int side = 0; side < sums.Length; side++)
         {
@@ -34,7 +36,8 @@ internal sealed class SubcellGrid
             {
                 int[] inFace = [.. sum[..face], .. sum[(face + 1)..]];
                 int border = face * onFace.Length + Array.FindIndex(onFace, other => other.SequenceEqual(inFace));
-                (Across[side], BorderSides[border]) = (sums.Length + border * Faces, side);
+                Across[side] = sums.Length + border * Faces;
+                BorderSides[border] = side;
             }
             else if (!open.TryAdd(string.Join(',', sum), side))
             {
@@ -50,6 +53,7 @@ internal sealed class SubcellGrid
 
     public int Faces => _cell.Faces;
 
+    /// <summary>[sub-cell][corner], in reference coordinates.</summary>
     public Point[][] Corners { get; }
 
     /// <summary>The centres of the sub-faces of one face. The border lists them face by face.</summary>
@@ -58,6 +62,7 @@ internal sealed class SubcellGrid
     /// <summary>The side that each side touches. Beyond border sub-face b lies a ghost sub-cell, Count + b.</summary>
     public int[] Across { get; }
 
+    /// <summary>The side that lies on each border sub-face.</summary>
     public int[] BorderSides { get; }
 
     /// <summary>Copies the value of the sub-cell behind each border sub-face.</summary>
@@ -86,10 +91,8 @@ internal sealed class SubcellGrid
         Point ToSide(int side) => (_maps[sub].Center - Corners[sub][side % Faces]) / _cell.Dimension;
 
         Matrix<double> normals = Rows(SideVector).Transpose();
-                    Matrix<double> toNeighbours = Rows(side =>
-                        Across[side] / Faces < Count
-                            ? _maps[Across[side] / Faces].Center - _maps[sub].Center
-                            : 2 * ToSide(side));
+        Matrix<double> toNeighbours = Rows(side =>
+            Across[side] / Faces < Count ? _maps[Across[side] / Faces].Center - _maps[sub].Center : 2 * ToSide(side));
         return (Rows(ToSide) * (normals * toNeighbours).Solve(normals)).ToRowArrays();
     })];
 

@@ -28,13 +28,12 @@ internal static class SubcellStart
         {
             Block<TSpace> samples = sampler.Sample(batch, 0);
             for (int i = 0; i < points.Length; i++)
-                exact[0]
-                    .From(i / rule.Count)
-                    .Accumulate(rule.Weights[i % rule.Count], samples.From(i), 1, add: i % rule.Count > 0);
-            Lanes missed = Misses(
-                limiter.Means(batch, solution[batch]).Span(exact.Rows),
-                exact[0].Span(exact.Rows),
-                State<TSpace>.Variables);
+            {
+                (int sub, int point) = Math.DivRem(i, rule.Count);
+                exact[0].From(sub).Accumulate(rule.Weights[point], samples.From(i), 1, add: point > 0);
+            }
+            Block<TSpace> fitted = limiter.Means(batch, solution[batch]);
+            Lanes missed = Misses(fitted.Span(exact.Rows), exact[0].Span(exact.Rows), State<TSpace>.Variables);
             Keep(scheme, limiter, batch, solution[batch], exact[0], missed);
         }
     }
@@ -53,13 +52,8 @@ internal static class SubcellStart
     }
 
     private static void Keep<TSpace>(
-        Scheme<TSpace> scheme,
-        Limiter<TSpace> limiter,
-        int batch,
-        Block<TSpace> modes,
-        Block<TSpace> means,
-        Lanes chosen)
-        where TSpace : struct, ISpace
+        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch, Block<TSpace> modes, Block<TSpace> means,
+        Lanes chosen) where TSpace : struct, ISpace
     {
         limiter.Measure(batch, modes);
         chosen = (chosen | ~limiter.ExtremesOf(batch).Physical) & scheme.RealLanes(batch);
@@ -76,6 +70,7 @@ internal static class SubcellStart
         limiter.Fit(batch, modes);
     }
 
+    /// <summary>The lanes whose polynomial is far from the data, in density or in energy.</summary>
     [MethodImpl(AggressiveOptimization)]
     private static Lanes Misses(ReadOnlySpan<Lanes> fitted, ReadOnlySpan<Lanes> exact, int variables)
     {
@@ -84,7 +79,11 @@ internal static class SubcellStart
         {
             Lanes low = exact[variable], high = low, error = default;
             for (int i = variable; i < exact.Length; i += variables)
-                (low, high, error) = (Min(low, exact[i]), Max(high, exact[i]), Max(error, Abs(fitted[i] - exact[i])));
+            {
+                low = Min(low, exact[i]);
+                high = Max(high, exact[i]);
+                error = Max(error, Abs(fitted[i] - exact[i]));
+            }
             missed |= Less(Max(ShareOfValue * low, ShareOfRange * (high - low)), error);
         }
         return missed;

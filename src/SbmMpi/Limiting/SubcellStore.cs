@@ -17,6 +17,8 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
     private readonly HaloExchange _borders = new(
         scheme.World, scheme.Domain.Part.Halo, grid.FaceRule.Count * State<TSpace>.Variables);
     private readonly double[] _border = new double[grid.FaceRule.Count * State<TSpace>.Variables];
+
+    // For each orientation of a face, the neighbour's number for each of its sub-faces.
     private readonly int[][] _orders = Array.ConvertAll(
         FaceLink.Permutations(TSpace.Dimension), grid.FaceRule.Renumbering);
 
@@ -38,7 +40,8 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
         {
             if (_batches[batch] is not { } cells)
                 continue;
-            (cells.Kept, cells.IsActive) = (AtLeast(Level.Muscl, batch), false);
+            cells.Kept = AtLeast(Level.Muscl, batch);
+            cells.IsActive = false;
             if (Lanewise.Any(cells.Kept))
             {
                 cells.Start.CopyFrom(cells.Result, grid.Count);
@@ -124,9 +127,9 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
     [MethodImpl(AggressiveOptimization)]
     private void ReadBorder(int cell, int face, bool edges, Span<double> values)
     {
-        if (_batches[cell / Lanes.Count] is { IsActive: true } cells)
-            (edges ? cells.InsideEdges : cells.InsideMeans)
-                .From(face * grid.FaceRule.Count)
-                .ReadLane(cell % Lanes.Count, values);
+        if (_batches[cell / Lanes.Count] is not { IsActive: true } cells)
+            return;
+        Block<TSpace> inside = edges ? cells.InsideEdges : cells.InsideMeans;
+        inside.From(face * grid.FaceRule.Count).ReadLane(cell % Lanes.Count, values);
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace SbmMpi.Expressions;
@@ -16,6 +15,8 @@ internal sealed class Evaluator
     private const int CacheLine = 64;
 
     private readonly Tape _tape;
+
+    // [register][point of the block]
     private readonly Memory<double> _storage;
 
     public Evaluator(params Expression[] outputs)
@@ -29,7 +30,7 @@ internal sealed class Evaluator
     public int OutputCount => _tape.Outputs.Length;
 
     /// <summary>Writes output k at point i to results[k * x.Length + i]. In 2D, z may be empty.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public void Evaluate(
         ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, double t, Span<double> results)
     {
@@ -69,7 +70,7 @@ internal sealed class Evaluator
     }
 
     /// <summary>For so few values, the library's copy takes longer than the arithmetic.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static void Copy(ReadOnlySpan<double> source, Span<double> target)
     {
         ReadOnlySpan<Lanes> from = MemoryMarshal.Cast<double, Lanes>(source);
@@ -87,11 +88,12 @@ internal sealed class Evaluator
     private void Broadcast(Variable variable, double value, int count) =>
         Register((int)variable)[..(VectorsFor(count) * Lanes.Count)].Fill(value);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     private void Run(Instruction[] instructions, int count)
     {
         Span<Lanes> registers = MemoryMarshal.Cast<double, Lanes>(_storage.Span);
-        int stride = BlockLength / Lanes.Count, n = VectorsFor(count);
+        int stride = BlockLength / Lanes.Count;
+        int n = VectorsFor(count);
         foreach (Instruction step in instructions)
         {
             Span<Lanes> result = registers.Slice(step.Target * stride, n);
@@ -137,7 +139,7 @@ internal sealed class Evaluator
     }
 
     /// <summary>The operations that take an instruction or two, and are too rare to earn a loop each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     private static bool TryOnVectors(Operation operation, Span<Lanes> a, Span<Lanes> b, Span<Lanes> result)
     {
         for (int i = 0; i < result.Length; i++)
@@ -160,7 +162,7 @@ internal sealed class Evaluator
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     private void PointByPoint(Instruction step, int count)
     {
         Span<double> a = Register(step.A), b = Register(step.B), result = Register(step.Target);

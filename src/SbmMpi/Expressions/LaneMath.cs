@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace SbmMpi.Expressions;
 
@@ -23,12 +22,13 @@ internal static class LaneMath
     public static void Cos(ReadOnlySpan<Lanes> x, Span<Lanes> result) => ShiftedSine(x, 1, result);
 
     /// <summary>With x = k ln 2 + r, the result is 2^k times the Taylor series of exp r.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     public static void Exp(ReadOnlySpan<Lanes> x, Span<Lanes> result)
     {
         for (int i = 0; i < x.Length; i++)
         {
-            Lanes rounded = Fma(x[i], 1 / Ln2, new Lanes(Rounder)), k = rounded - new Lanes(Rounder);
+            Lanes rounded = Fma(x[i], 1 / Ln2, new Lanes(Rounder));
+            Lanes k = rounded - new Lanes(Rounder);
             Lanes r = Fma(k, -Ln2Rest, Fma(k, -Ln2, x[i]));
             Lanes series = Horner(new Lanes(1.0 / 6227020800), r, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800);
             series = Horner(series, r, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040);
@@ -36,18 +36,20 @@ internal static class LaneMath
             series = Fma(Horner(series, r, 1.0 / 6, 0.5, 1), r, Lanes.One);
             result[i] = Vector.AsVectorDouble(Vector.AsVectorInt64(series) + (Vector.AsVectorInt64(rounded) << 52));
             if (!Vector.LessThanAll(Vector.Abs(x[i]), new Lanes(LargestExponent)))
-                Mend(Operation.Exp, x[i], LargestExponent, ref result[i]);
+                RedoOutOfRange(Operation.Exp, x[i], LargestExponent, ref result[i]);
         }
     }
 
     /// <summary>sin(x + quarterTurns π/2). With x = k π/2 + r, it is ± the series of sin r or cos r.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     private static void ShiftedSine(ReadOnlySpan<Lanes> x, long quarterTurns, Span<Lanes> result)
     {
         for (int i = 0; i < x.Length; i++)
         {
-            Lanes rounded = Fma(x[i], 2 / Math.PI, new Lanes(Rounder)), k = rounded - new Lanes(Rounder);
-            Lanes rough = Fma(k, -Math.PI / 2, x[i]), r = rough - k * HalfPiRest;
+            Lanes rounded = Fma(x[i], 2 / Math.PI, new Lanes(Rounder));
+            Lanes k = rounded - new Lanes(Rounder);
+            Lanes rough = Fma(k, -Math.PI / 2, x[i]);
+            Lanes r = rough - k * HalfPiRest;
             Lanes lost = Fma(k, -HalfPiLastRest, Fma(k, -HalfPiRest, rough - r));
             Lanes square = r * r;
 
@@ -65,13 +67,13 @@ internal static class LaneMath
             Vector<long> even = Vector.Equals(quadrant & Vector<long>.One, Vector<long>.Zero);
             result[i] = Vector.ConditionalSelect(even, sine, cosine) ^ Vector.AsVectorDouble(quadrant >>> 1 << 63);
             if (!Vector.LessThanAll(Vector.Abs(x[i]), new Lanes(LargestAngle)))
-                Mend(quarterTurns == 0 ? Operation.Sin : Operation.Cos, x[i], LargestAngle, ref result[i]);
+                RedoOutOfRange(quarterTurns == 0 ? Operation.Sin : Operation.Cos, x[i], LargestAngle, ref result[i]);
         }
     }
 
     /// <summary>Redoes just those lanes whose argument is too large, or not a number.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Mend(Operation function, in Lanes x, double limit, ref Lanes result)
+    [MethodImpl(NoInlining)]
+    private static void RedoOutOfRange(Operation function, in Lanes x, double limit, ref Lanes result)
     {
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
@@ -81,13 +83,13 @@ internal static class LaneMath
     }
 
     /// <summary>Three more steps of Horner's rule.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Lanes Horner(Lanes sum, Lanes x, double first, double second, double third) =>
         Fma(Fma(Fma(sum, x, new Lanes(first)), x, new Lanes(second)), x, new Lanes(third));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Lanes Fma(Lanes a, Lanes b, Lanes c) => Vector.FusedMultiplyAdd(a, b, c);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static Lanes Fma(Lanes a, double b, Lanes c) => Vector.FusedMultiplyAdd(a, new Lanes(b), c);
 }

@@ -4,7 +4,7 @@ namespace SbmMpi.Expressions;
 
 /// <summary>Recursive descent over one expression, with a method for each level of precedence, loosest first.</summary>
 /// <param name="lookUp">Gives the value of a name that is not a function.</param>
-internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
+internal sealed class Parser(ExpressionText source, Func<Token, Expression> lookUp)
 {
     public const int MaxNesting = 200;
 
@@ -48,7 +48,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
         Expression? all = null;
         while (Next.Text is "<" or "<=" or ">" or ">=" or "==" or "!=")
         {
-            string relation = source.Tokens[_position++].Text;
+            string relation = Take();
             Expression right = Sum();
             all = (all ?? 1) * relation switch
             {
@@ -68,7 +68,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
     {
         Expression value = Product();
         while (Next.Text is "+" or "-")
-            value = source.Tokens[_position++].Text == "+" ? value + Product() : value - Product();
+            value = Take() == "+" ? value + Product() : value - Product();
         return value;
     }
 
@@ -76,7 +76,7 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
     {
         Expression value = Signed();
         while (Next.Text is "*" or "/")
-            value = source.Tokens[_position++].Text == "*" ? value * Signed() : value / Signed();
+            value = Take() == "*" ? value * Signed() : value / Signed();
         return value;
     }
 
@@ -135,13 +135,22 @@ internal sealed class Parser(Source source, Func<Token, Expression> lookUp)
 
     private Expression Nested(Func<Expression> parse)
     {
-        if (++_nesting > MaxNesting)
+        _nesting++;
+        if (_nesting > MaxNesting)
             throw source.Error(Next.Start, $"more than {MaxNesting} levels of nesting", "Split it into definitions.");
         Expression value = parse();
         _nesting--;
         return value;
     }
 
+    /// <summary>Moves past the next token, and gives its text.</summary>
+    private string Take()
+    {
+        _position++;
+        return source.Tokens[_position - 1].Text;
+    }
+
+    /// <summary>Moves past the next token if it is this symbol.</summary>
     private bool Accept(string symbol)
     {
         bool found = Next.Text == symbol;

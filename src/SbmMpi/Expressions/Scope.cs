@@ -6,7 +6,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
     /// <summary>In the order of <see cref="Variable"/>.</summary>
     private static readonly string[] VariableNames = ["x", "y", "z", "t", "s"];
 
-    private static readonly Variable[] AllVariables = [Variable.X, Variable.Y, Variable.Z, Variable.T, Variable.S];
+    private static readonly Variable[] AllVariables = Enum.GetValues<Variable>();
 
     /// <summary>On a curve, s is the parameter even if it has a definition, so a name can have two values.</summary>
     private readonly Dictionary<(string Name, bool OnCurve), Expression> _values = [];
@@ -16,7 +16,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
     public Expression Parse(string text, string where, params Variable[] allowed)
     {
         bool onCurve = allowed.Contains(Variable.S);
-        var source = new Source(text, where);
+        var source = new ExpressionText(text, where);
         foreach (string name in DefinitionsUsedBy(source, onCurve))
             Resolve(name, onCurve, definition => $"{where}: in the definition of '{definition}'");
 
@@ -40,14 +40,14 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
         {
             "x" or "y" or "z" or "t" or "pi" or "and" or "or" or "not" => "is built in",
             _ when Function.ByName.ContainsKey(name) => "is a function",
-            _ when !Source.IsName(name) => "must be a letter followed by letters, digits or _",
+            _ when !ExpressionText.IsName(name) => "must be a letter followed by letters, digits or _",
             _ => null,
         };
         if (problem is not null)
             throw new InputException($"{where}: the name '{name}' {problem}. Choose another.");
     }
 
-    private Queue<string> DefinitionsUsedBy(Source source, bool onCurve) => new(source.Tokens
+    private Queue<string> DefinitionsUsedBy(ExpressionText source, bool onCurve) => new(source.Tokens
         .Where(token => token.Kind == TokenKind.Name && IsDefined(token.Text, onCurve))
         .Select(token => token.Text));
 
@@ -56,15 +56,18 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
     /// <summary>Builds a definition after those it uses. The stack is explicit, so chains can be any length.</summary>
     private void Resolve(string root, bool onCurve, Func<string, string> whereOf)
     {
-        var path = new Stack<(string Name, Source Source, Queue<string> Uses)>();
+        var path = new Stack<(string Name, ExpressionText Text, Queue<string> Uses)>();
         var entered = new HashSet<string>();
         Enter(root);
         while (path.TryPeek(out var top))
         {
             if (top.Uses.TryDequeue(out string? used))
+            {
                 Enter(used);
-            else
-                _values[(path.Pop().Name, onCurve)] = Build(top.Source, onCurve, AllVariables);
+                continue;
+            }
+            path.Pop();
+            _values[(top.Name, onCurve)] = Build(top.Text, onCurve, AllVariables);
         }
 
         void Enter(string name)
@@ -78,12 +81,12 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
                 throw new InputException($"{where}: the definitions are circular: {string.Join(" -> ", cycle)}.");
             }
             CheckName(name, where);
-            var source = new Source(definitions[name], where);
+            var source = new ExpressionText(definitions[name], where);
             path.Push((name, source, DefinitionsUsedBy(source, onCurve)));
         }
     }
 
-    private Expression Build(Source source, bool onCurve, Variable[] allowed)
+    private Expression Build(ExpressionText source, bool onCurve, Variable[] allowed)
     {
         return new Parser(source, LookUp).Parse();
 
@@ -109,7 +112,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
         return variable < 0 ? null : Expression.Of((Variable)variable);
     }
 
-    private InputException Unknown(Source source, Token name, Variable[] allowed)
+    private InputException Unknown(ExpressionText source, Token name, Variable[] allowed)
     {
         var known = definitions.Keys.Concat(allowed.Select(NameOf)).Append("pi").Concat(Function.ByName.Keys);
         string advice = Spelling.Nearest(name.Text, known) is { } nearest ? $"Did you mean '{nearest}'?"
@@ -118,7 +121,7 @@ internal sealed class Scope(IReadOnlyDictionary<string, string> definitions)
         return source.Error(name.Start, $"unknown name '{name.Text}'", advice);
     }
 
-    private static InputException NotAllowed(Source source, Token name, Variable variable, Variable[] allowed)
+    private static InputException NotAllowed(ExpressionText source, Token name, Variable variable, Variable[] allowed)
     {
         string subject = name.Text == NameOf(variable) ? "" : $" depends on {NameOf(variable)}, which";
         string advice = allowed.Length == 0

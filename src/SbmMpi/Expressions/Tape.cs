@@ -16,6 +16,7 @@ internal sealed class Tape
         int[] results = Array.ConvertAll(outputs, output => numbers[output]);
         int[] lastUse = LastUses(values, results);
 
+        // A varying value takes over a register whose last reader has run.
         int[] registers = [.. Enumerable.Range(0, values.Count)];
         var free = new Stack<int>();
         List<Instruction> uniform = [], varying = [];
@@ -23,7 +24,12 @@ internal sealed class Tape
         for (int number = Expression.VariableCount; number < values.Count; number++)
         {
             Value value = values[number];
-            int target = registers[number] = value.Varies && free.TryPop(out int reused) ? reused : RegisterCount++;
+            if (!value.Varies || !free.TryPop(out int target))
+            {
+                target = RegisterCount;
+                RegisterCount++;
+            }
+            registers[number] = target;
             if (value.Operation == Operation.Constant)
             {
                 Constants.Add((target, BitConverter.Int64BitsToDouble(value.Bits)));
@@ -32,7 +38,7 @@ internal sealed class Tape
 
             (value.Varies ? varying : uniform).Add(
                 new Instruction(value.Operation, target, registers[value.A], registers[value.B], registers[value.C]));
-            foreach (int operand in (ReadOnlySpan<int>)[value.A, value.B, value.C])
+            foreach (int operand in value.Operands)
             {
                 if (values[operand].Varies && lastUse[operand] == number)
                 {
@@ -97,7 +103,10 @@ internal sealed class Tape
     {
         int[] lastUse = new int[values.Count];
         for (int number = 0; number < values.Count; number++)
-            lastUse[values[number].A] = lastUse[values[number].B] = lastUse[values[number].C] = number;
+        {
+            foreach (int operand in values[number].Operands)
+                lastUse[operand] = number;
+        }
         foreach (int result in results)
             lastUse[result] = int.MaxValue;
         return lastUse;
@@ -106,5 +115,8 @@ internal sealed class Tape
     /// <summary>A distinct result, by the numbers of its operands or the bits of its constant.</summary>
     /// <param name="Varies">Whether it is computed anew for each point.</param>
     private sealed record Value(
-        Operation Operation, int A = 0, int B = 0, int C = 0, bool Varies = false, long Bits = 0);
+        Operation Operation, int A = 0, int B = 0, int C = 0, bool Varies = false, long Bits = 0)
+    {
+        public int[] Operands => [A, B, C];
+    }
 }

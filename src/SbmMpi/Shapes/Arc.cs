@@ -8,6 +8,7 @@ internal delegate (Point Position, Point Velocity) Curve(double parameter);
 /// <summary>A point of a curve, with the unit tangent in the direction of travel.</summary>
 internal readonly record struct CurvePoint(double Parameter, Point Position, Point Tangent)
 {
+    /// <summary>The normal points to the right of the direction of travel.</summary>
     public SurfacePoint Surface => new(Position, new Point(Tangent.Y, -Tangent.X));
 
     public CurvePoint Reversed() => this with { Tangent = -Tangent };
@@ -44,7 +45,8 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
 
         void Divide(Arc arc)
         {
-            if (++visited > 2 * MaxArcs)
+            visited++;
+            if (visited > 2 * MaxArcs)
                 throw new InputException($"the curve is too rough to follow near {arc.Start.Position.Describe(2)}.");
             CurvePoint middle = Sample(curve, (arc.Start.Parameter + arc.End.Parameter) / 2, from, to);
             if (arc.IsNearlyStraight(middle))
@@ -83,10 +85,9 @@ internal sealed record Arc(Curve Curve, CurvePoint Start, CurvePoint End)
             best = Sample(Curve, parameter, Start.Parameter, End.Parameter);
             int side = best.Lead(target) > 0 ? 1 : -1;
             double damping = side == lastSide ? 0.5 : 1;
-            if (side > 0)
-                (behind, behindLead, aheadLead) = (best, best.Lead(target), damping * aheadLead);
-            else
-                (ahead, aheadLead, behindLead) = (best, best.Lead(target), damping * behindLead);
+            behindLead = side > 0 ? best.Lead(target) : damping * behindLead;
+            aheadLead = side > 0 ? damping * aheadLead : best.Lead(target);
+            (behind, ahead) = side > 0 ? (best, ahead) : (behind, best);
             lastSide = side;
         }
 

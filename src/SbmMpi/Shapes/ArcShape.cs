@@ -54,7 +54,8 @@ internal class ArcShape : SidedShape<ArcShape.Foot>
         double margin = 8 * Geometry.Epsilon * (target.Length + size);
         int arc = from.Arc;
         bool forward = _arcs[arc].End.Lead(target) > 0;
-        while ((forward ? _next : _previous)[arc] is var beyond and not None && beyond != from.Arc)
+        int[] onward = forward ? _next : _previous;
+        for (int beyond = onward[arc]; beyond != None && beyond != from.Arc; beyond = onward[arc])
         {
             bool passes = forward
                 ? _arcs[arc].End.Lead(target) > margin && _arcs[beyond].Start.Lead(target) > margin

@@ -40,11 +40,11 @@ internal sealed class BoxTree
                 bool leftFirst = Gap(node.Left(), point) <= Gap(node.Right(), point);
                 Visit(leftFirst ? node.Left() : node.Right());
                 Visit(leftFirst ? node.Right() : node.Left());
+                return;
             }
-            else if (_distance(_items[node.First], point) is var found && found < best.Distance)
-            {
+            double found = _distance(_items[node.First], point);
+            if (found < best.Distance)
                 best = (_items[node.First], found);
-            }
         }
     }
 

@@ -35,6 +35,7 @@ internal sealed class LevelSet : SidedShape<FieldSample>
 
     private FieldSample At(Point point)
     {
+        // The value, the gradient, and the rows of the Hessian.
         Span<double> f = stackalloc double[_evaluator.OutputCount];
         _evaluator.Evaluate(point, 0, f);
         return new FieldSample(point, f[0], Row(f[1..]), (Row(f[4..]), Row(f[7..]), Row(f[10..])));

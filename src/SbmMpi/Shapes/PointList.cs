@@ -93,8 +93,8 @@ internal static class PointList
         bool isStep = gap <= 1.5 * steps.Max() && gap < steps.Sum() / 2;
         var line = new Polyline(points, closed: isStep || gap < Bounds.Of(points).Diagonal / 4);
         bool[] corners = Corners.Find(line, cornerAngle);
-        if (!isStep)
-            corners[0] = corners[^1] = true;
+        corners[0] |= !isStep;
+        corners[^1] |= !isStep;
         return Spline.Through(line, corners);
     }
 }

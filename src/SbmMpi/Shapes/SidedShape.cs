@@ -2,7 +2,7 @@ using SbmMpi.Meshes;
 
 namespace SbmMpi.Shapes;
 
-/// <summary>A place on a shape, with whatever the shape needs to walk on from there.</summary>
+/// <summary>The foot of a perpendicular on a shape, with whatever is needed to walk on from there.</summary>
 internal interface IFoot
 {
     /// <summary>The position, and a unit normal of either sign.</summary>
@@ -56,7 +56,9 @@ internal abstract class SidedShape<TFoot> : IShape where TFoot : struct, IFoot
         (TFoot Side, double Cost) best = (sides[0], double.PositiveInfinity);
         foreach (TFoot side in sides)
         {
-            if (Distance(side) < best.Cost && Distance(side) + Misfit(side, facet) is var cost && cost < best.Cost)
+            // The misfit is costly, and cannot save a side that is too far already.
+            double cost = Distance(side) < best.Cost ? Distance(side) + Misfit(side, facet) : double.PositiveInfinity;
+            if (cost < best.Cost)
                 best = (side, cost);
         }
         return best.Side;
@@ -74,7 +76,8 @@ internal abstract class SidedShape<TFoot> : IShape where TFoot : struct, IFoot
             var (position, normal) = Walk(side, corner, facet.Size).Surface;
             double height = (corner - position).Dot(normal);
             distance += (corner - position).Length;
-            (lowest, highest) = (Math.Min(lowest, height), Math.Max(highest, height));
+            lowest = Math.Min(lowest, height);
+            highest = Math.Max(highest, height);
         }
         return distance + TiltWeight * (highest - lowest);
     }

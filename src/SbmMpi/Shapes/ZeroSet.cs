@@ -13,12 +13,14 @@ internal readonly record struct FieldSample(
         var (u, v) = Geometry.Tangents(Gradient.Unit);
         Point gap = target - Position;
         double multiplier = gap.Dot(Gradient) / Gradient.Dot(Gradient);
-        double uu = 1 + multiplier * Bend(u, u), uv = multiplier * Bend(u, v), vv = 1 + multiplier * Bend(v, v);
+        double uu = 1 + multiplier * SecondDerivative(u, u);
+        double uv = multiplier * SecondDerivative(u, v);
+        double vv = 1 + multiplier * SecondDerivative(v, v);
         var (alongU, alongV) = Geometry.SolvePositive(uu, uv, vv, gap.Dot(u), gap.Dot(v)) ?? (gap.Dot(u), gap.Dot(v));
         return alongU * u + alongV * v;
     }
 
-    private double Bend(Point a, Point b) => a.Dot(b.X * Hessian.X + b.Y * Hessian.Y + b.Z * Hessian.Z);
+    private double SecondDerivative(Point a, Point b) => a.Dot(b.X * Hessian.X + b.Y * Hessian.Y + b.Z * Hessian.Z);
 }
 
 /// <summary>Moves onto and along the surface on which a function is zero.</summary>
@@ -42,7 +44,8 @@ internal readonly struct ZeroSet(Func<Point, FieldSample> field, double size)
             Point step = from.StepTowards(target);
             if (HasConverged(step.Length, previous, target) || Advance(from, step, target) is not { } next)
                 break;
-            (from, previous) = (next, step.Length);
+            from = next;
+            previous = step.Length;
         }
         return from;
     }

@@ -32,26 +32,29 @@ internal sealed class CadFace(CadModel model, int tag)
     /// <param name="arrived">False if the end of that range, or the trimming, is in the way.</param>
     public CadFoot Descend(Point start, Point target, double size, out bool arrived)
     {
-        double noise = Geometry.Epsilon * (target.Length + size), previous = double.PositiveInfinity;
+        double noise = Geometry.Epsilon * (target.Length + size);
+        double previous = double.PositiveInfinity;
         Sample here = At(start);
         for (int iteration = 0; iteration < MaxSteps; iteration++)
         {
-            double rest = here.Rest(target);
-            bool converged = rest <= noise || (rest >= previous && rest < 1e-6 * size);
+            double offset = here.Offset(target);
+            bool converged = offset <= noise || (offset >= previous && offset < 1e-6 * size);
             if (converged || Advance(here, target, size) is not { } next)
                 break;
-            (here, previous) = (next, rest);
+            here = next;
+            previous = offset;
         }
         var (u, v, _) = here.Parameters;
         bool atEnd = u == _range.Low.X || u == _range.High.X || v == _range.Low.Y || v == _range.High.Y;
-        arrived = (!atEnd || here.Rest(target) <= 1e-12 * size + 16 * noise) && model.Contains(tag, here.Parameters);
+        arrived = (!atEnd || here.Offset(target) <= 1e-12 * size + 16 * noise) && model.Contains(tag, here.Parameters);
         return Foot(here);
     }
 
     /// <summary>The closest point of the curves that bound the face, with the normal reached from a foot.</summary>
     public CadFoot OnRim(CadFoot from, Point target, double size)
     {
-        var (arcs, tree) = _rim ??= FindRim();
+        _rim ??= FindRim();
+        var (arcs, tree) = _rim.Value;
         if (tree is null)
             return from;
         var (nearest, distance) = tree.Nearest(target);
@@ -72,6 +75,7 @@ internal sealed class CadFace(CadModel model, int tag)
 
     private IEnumerable<CadCell> Cells(Bounds part, int splits)
     {
+        // 3 × 3 samples, with u running fastest.
         Sample[] grid = [.. Enumerable.Range(0, 9).Select(k => At(Within(part, k % 3 / 2.0, k / 3 / 2.0)))];
         double TurnAlong(int stride, Func<Sample, Point> tangent) => Enumerable.Range(0, 3).Max(line =>
         {
@@ -138,6 +142,6 @@ internal sealed class CadFace(CadModel model, int tag)
         public Point Normal => AlongU.Cross(AlongV).Unit;
 
         /// <summary>How far the target is from being straight above or below.</summary>
-        public double Rest(Point target) => (target - Position).Cross(Normal).Length;
+        public double Offset(Point target) => (target - Position).Cross(Normal).Length;
     }
 }

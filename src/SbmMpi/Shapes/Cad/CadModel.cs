@@ -19,13 +19,16 @@ internal sealed unsafe class CadModel
 
     public CadModel(string path, double scale)
     {
-        (_path, _scale) = (path, scale);
+        _path = path;
+        _scale = scale;
         string format = CadFormat.Of(path);
         _gmsh = GmshLibrary.Instance;
-        (_getValue, _getDerivative) = (_gmsh["gmshModelGetValue"], _gmsh["gmshModelGetDerivative"]);
+        _getValue = _gmsh["gmshModelGetValue"];
+        _getDerivative = _gmsh["gmshModelGetDerivative"];
         lock (GmshLibrary.Gate)
         {
-            _name = Text($"sbm{++_modelCount}");
+            _modelCount++;
+            _name = Text($"sbm{_modelCount}");
             CallWithName("gmshModelAdd");
             _current = this;
             Import(format);

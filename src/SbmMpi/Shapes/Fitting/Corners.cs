@@ -50,11 +50,11 @@ internal static class Corners
         var (left, right) = (before ?? after!.Value, after ?? before!.Value);
         double explained =
             (left.Curvature * line.Edge(point - 1).Length + right.Curvature * line.Edge(point).Length) / 2;
-        double doubt = Math.Max(left.Doubt, right.Doubt) * line.Spacing(point);
+        double uncertainty = Math.Max(left.Uncertainty, right.Uncertainty) * line.Spacing(point);
         return Math.Abs(line.Turn(point)) > SmallestKink
-            && Math.Abs(line.Turn(point) - explained) > Math.Max(SmallestKink, 4 * doubt);
+            && Math.Abs(line.Turn(point) - explained) > Math.Max(SmallestKink, 4 * uncertainty);
 
-        (double Curvature, double Doubt)? Beside(int side)
+        (double Curvature, double Uncertainty)? Beside(int side)
         {
             int near = point + side, far = near + side;
             if (sharp[line.Wrap(near)])

@@ -8,12 +8,12 @@ namespace SbmMpi.Shapes.Fitting;
 /// </summary>
 internal sealed class FittedSurface : IShape
 {
-    /// <summary>Smooth data is fitted best by the first. The later ones are less accurate but less excitable.</summary>
+    /// <summary>Smooth data is fitted best by the first. The later ones are less accurate but oscillate less.</summary>
     private static readonly double[] Decays = [0.04, 0.3, 1];
 
     private readonly BoundarySurface _surface;
     private readonly Triangulation _mesh;
-    private readonly Patches _patches;
+    private readonly SmoothRegions _regions;
     private readonly BoxTree _tree;
     private readonly Dictionary<int, LocalFit?> _fits = [], _quadrics = [];
     private (Facet Facet, int Face)? _latest;
@@ -22,7 +22,7 @@ internal sealed class FittedSurface : IShape
     {
         _surface = surface;
         _mesh = new Triangulation(surface);
-        _patches = new Patches(_mesh, cornerAngle);
+        _regions = new SmoothRegions(_mesh, cornerAngle);
         _tree = new BoxTree(
             [.. Enumerable.Range(0, surface.FaceCount).Select(face => Bounds.Of(surface.Facet(face).Corners()))],
             (face, point) => surface.Facet(face).DistanceTo(point));
@@ -34,7 +34,10 @@ internal sealed class FittedSurface : IShape
             _latest = (facet, FaceUnder(facet));
         int face = _latest.Value.Face;
         if (!_fits.TryGetValue(face, out LocalFit? fit))
-            _fits[face] = fit = _patches.IsFlat(face) ? null : Fit(face);
+        {
+            fit = _regions.IsFlat(face) ? null : Fit(face);
+            _fits[face] = fit;
+        }
 
         Facet own = _surface.Facet(face);
         if (fit is not null && new ZeroSet(fit.At, own.Size).Closest(point, own.Center) is { } foot)
@@ -56,7 +59,7 @@ internal sealed class FittedSurface : IShape
     private LocalFit? Fit(int face)
     {
         Facet facet = _surface.Facet(face);
-        Stencil stencil = _patches.Around(face);
+        Stencil stencil = _regions.Around(face);
         if (stencil.Nodes.All(node => facet.HasInPlane(node, 1e-12)))
             return null;
 
@@ -65,7 +68,10 @@ internal sealed class FittedSurface : IShape
         foreach (int donor in stencil.Faces)
         {
             if (!_quadrics.TryGetValue(donor, out LocalFit? quadric))
-                _quadrics[donor] = quadric = ExactQuadric(donor, donor == face ? stencil : _patches.Around(donor));
+            {
+                quadric = ExactQuadric(donor, donor == face ? stencil : _regions.Around(donor));
+                _quadrics[donor] = quadric;
+            }
             if (quadric is not null && PassesThrough(quadric, own, facet) && LiesAlong(quadric, facet))
                 return quadric;
         }
@@ -77,12 +83,12 @@ internal sealed class FittedSurface : IShape
     {
         Facet facet = _surface.Facet(face);
         var frame = Frame.Around(facet.Center, facet.Normal, stencil.Nodes)
-            .Evened(stencil.Faces.SelectMany(ShorterSides), stencil.Nodes);
-        double allowed = _surface.CurvedNodes[face].Length > 0 ? Math.PI / 3 : 2 * _patches.BendAround(face) + 1e-3;
+            .Isotropic(stencil.Faces.SelectMany(ShorterSides), stencil.Nodes);
+        double allowed = _surface.CurvedNodes[face].Length > 0 ? Math.PI / 3 : 2 * _regions.BendAround(face) + 1e-3;
         var candidates = Decays.Select(decay => LocalFit.Through(frame, stencil.Nodes, decay))
             .Select(fit => (Fit: fit, Tilt: Tilt(fit, facet))).Where(candidate => candidate.Tilt < allowed);
 
-        // The nodes of a narrow strip also lie in a few planes across it, towards which a bold fit is drawn.
+        // The nodes of a narrow strip also lie in a few planes across it, which attract a fit of high degree.
         if (stencil.Nodes.Length < Stencil.FullSize && candidates.ToList() is { Count: > 0 } all)
             return all.First(candidate => candidate.Tilt <= 1.1 * all.Min(other => other.Tilt)).Fit;
         return candidates.FirstOrDefault().Fit;
@@ -101,7 +107,8 @@ internal sealed class FittedSurface : IShape
             quadric = LocalFit.Quadric(Frame.Around(facet.Center, normal, stencil.Nodes), stencil.Nodes);
             if (!PassesThrough(quadric, stencil.Nodes, facet))
                 return null;
-            (Point previous, normal) = (normal, quadric.At(facet.Center).Gradient.Unit);
+            Point previous = normal;
+            normal = quadric.At(facet.Center).Gradient.Unit;
             if ((normal - previous).Length < 1e-10)
                 break;
         }

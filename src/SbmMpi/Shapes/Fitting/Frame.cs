@@ -21,14 +21,17 @@ internal sealed record Frame(Point Origin, Point U, Point V, Point W)
     /// <summary>The gradient in space of a function with the given gradient in these coordinates.</summary>
     public Point Gradient(Point local) => local.X * U + local.Y * V + local.Z * W;
 
-    /// <summary>Squeezes the direction in which the mesh's edges are long, so that its faces look regular.</summary>
-    public Frame Evened(IEnumerable<Point> edges, Point[] nodes)
+    /// <summary>Shortens the direction in which the mesh's edges are long, so that its faces look regular.</summary>
+    public Frame Isotropic(IEnumerable<Point> edges, Point[] nodes)
     {
+        // The edges' second moments. Their eigenvalues are mean ± spread.
         double uu = 0, uv = 0, vv = 0;
         foreach (Point edge in edges)
         {
             double a = edge.Dot(U), b = edge.Dot(V);
-            (uu, uv, vv) = (uu + a * a, uv + a * b, vv + b * b);
+            uu += a * a;
+            uv += a * b;
+            vv += b * b;
         }
         double mean = (uu + vv) / 2, spread = double.Hypot((uu - vv) / 2, uv);
         double stretch = Math.Sqrt((mean + spread) / Math.Max(mean - spread, Geometry.Epsilon * mean));

@@ -18,15 +18,16 @@ internal sealed record Interpolant(double[] Knots, Point[] Coefficients, double 
     /// <param name="edge">The point with knot 0; the next has knot 1.</param>
     public static Interpolant Smoothest(Point[] points, double[] knots, int edge, Interpolant rival)
     {
-        // Indexed by degree, then by the first point of the run.
+        // Newton's divided differences, by degree and then by the first point of the run.
         int maxDegree = Math.Min(MaxDegree, points.Length - 1);
         var differences = new Point[maxDegree + 1][];
         differences[0] = points;
         for (int degree = 1; degree <= maxDegree; degree++)
         {
-            Point[] lower = differences[degree - 1], row = differences[degree] = new Point[points.Length - degree];
-            for (int i = 0; i < row.Length; i++)
-                row[i] = (lower[i + 1] - lower[i]) / (knots[i + degree] - knots[i]);
+            Point[] lower = differences[degree - 1];
+            differences[degree] = new Point[points.Length - degree];
+            for (int i = 0; i < points.Length - degree; i++)
+                differences[degree][i] = (lower[i + 1] - lower[i]) / (knots[i + degree] - knots[i]);
         }
 
         (double Error, int First, int Degree) best = (rival.Error, 0, 0);

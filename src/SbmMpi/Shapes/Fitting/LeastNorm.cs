@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -32,7 +31,7 @@ internal static class LeastNorm
         return solution;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     private static double Dot(double[] a, double[] b)
     {
         Span<Vector256<double>> left = Vectors(a), right = Vectors(b);
@@ -45,7 +44,7 @@ internal static class LeastNorm
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(AggressiveOptimization)]
     private static void AddMultiple(double[] target, double factor, double[] source)
     {
         Span<Vector256<double>> to = Vectors(target), from = Vectors(source);

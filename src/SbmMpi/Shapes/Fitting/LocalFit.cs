@@ -7,7 +7,8 @@ namespace SbmMpi.Shapes.Fitting;
 /// A piece of surface, as the zeros of w − P(u, v, w) for a polynomial P with no term in w alone. Unlike a height
 /// function w = P(u, v), this holds a sphere or cylinder exactly, and stays accurate where the surface turns steep.
 /// </summary>
-internal sealed class LocalFit
+/// <param name="coefficients">Of the first so many of the terms.</param>
+internal sealed class LocalFit(Frame localFrame, double[] coefficients)
 {
     private const int MaxDegree = 7;
 
@@ -24,11 +25,6 @@ internal sealed class LocalFit
            select (u, v, degree - u - v, degree,
                Math.Sqrt(SpecialFunctions.Binomial(degree, u) * SpecialFunctions.Binomial(degree - u, v))),
     ];
-
-    private readonly Frame _frame;
-    private readonly double[] _coefficients;
-
-    private LocalFit(Frame frame, double[] coefficients) => (_frame, _coefficients) = (frame, coefficients);
 
     /// <summary>The quadric nearest to the nodes; where they leave it open, the one that is least curved.</summary>
     public static LocalFit Quadric(Frame frame, Point[] nodes)
@@ -76,20 +72,21 @@ internal sealed class LocalFit
     public FieldSample At(Point point)
     {
         Span<Point> powers = stackalloc Point[MaxDegree + 1];
-        Point local = _frame.Local(point), slope = new(0, 0, 1);
+        Point local = localFrame.Local(point);
+        Point slope = new(0, 0, 1);
         double value = local.Z;
         Powers(local, powers);
-        for (int i = 0; i < _coefficients.Length; i++)
+        for (int i = 0; i < coefficients.Length; i++)
         {
             var (a, b, c, _, _) = Terms[i];
             double u = powers[a].X, v = powers[b].Y, w = powers[c].Z;
-            value -= _coefficients[i] * u * v * w;
-            slope -= _coefficients[i] * new Point(
+            value -= coefficients[i] * u * v * w;
+            slope -= coefficients[i] * new Point(
                 a == 0 ? 0 : a * powers[a - 1].X * v * w,
                 b == 0 ? 0 : b * u * powers[b - 1].Y * w,
                 c == 0 ? 0 : c * u * v * powers[c - 1].Z);
         }
-        return new FieldSample(point, value, _frame.Gradient(slope));
+        return new FieldSample(point, value, localFrame.Gradient(slope));
     }
 
     /// <summary>The round-off of a node's height.</summary>

@@ -27,7 +27,11 @@ internal sealed class Ridges
 
     public bool Contains(int side) => _marks[side];
 
-    private void Mark(int side) => _marks[side] = _marks[_mesh.Twin(side)] = true;
+    private void Mark(int side, bool isRidge = true)
+    {
+        _marks[side] = isRidge;
+        _marks[_mesh.Twin(side)] = isRidge;
+    }
 
     /// <summary>High-order nodes clear an edge at which the curved faces meet far more smoothly than flat.</summary>
     private bool IsBentBy(int side, double angle)
@@ -49,7 +53,8 @@ internal sealed class Ridges
     private bool StandsOut(int side)
     {
         int twin = _mesh.Twin(side);
-        double bend = _mesh.Bend(side), reach = 2 * Math.Max(_mesh.Height(side), _mesh.Height(twin));
+        double bend = _mesh.Bend(side);
+        double reach = 2 * Math.Max(_mesh.Height(side), _mesh.Height(twin));
         if (Math.Abs(bend) > SharpestNose)
             return true;
         if (Math.Abs(bend) > Corners.SharpTurn)
@@ -68,7 +73,8 @@ internal sealed class Ridges
         for (int crossings = 0, entry = start; crossings < MaxCrossings; crossings++)
         {
             double Offset(int corner) => (_mesh.Position(corner) - middle).Dot(axis);
-            int apex = Next(Next(entry)), exit = Offset(apex) < 0 == Offset(entry) < 0 ? Next(entry) : apex;
+            int apex = Next(Next(entry));
+            int exit = (Offset(apex) < 0) == (Offset(entry) < 0) ? Next(entry) : apex;
             double fraction = Offset(exit) / (Offset(exit) - Offset(Next(exit)));
             Point crossing = _mesh.Position(exit) + fraction * _mesh.Along(exit);
             if (_mesh.Twin(exit) == None || Math.Abs(_mesh.Bend(exit)) > SharpestNose)
@@ -98,7 +104,7 @@ internal sealed class Ridges
         bool IsLoose(int corner) => RidgesAt(corner) == 1 && !rim.Contains(_mesh.Node(corner));
 
         foreach (int side in bent.Where(side => Contains(side) && IsLoose(side) && IsLoose(Next(side))))
-            _marks[side] = _marks[_mesh.Twin(side)] = Math.Abs(_mesh.Bend(side)) > SharpestNose;
+            Mark(side, isRidge: Math.Abs(_mesh.Bend(side)) > SharpestNose);
 
         var ends = new Queue<int>(bent.Where(Contains).SelectMany(side => new[] { side, _mesh.Twin(side) })
             .Where(side => IsLoose(Next(side))));

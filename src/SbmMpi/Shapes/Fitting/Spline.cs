@@ -6,17 +6,13 @@ namespace SbmMpi.Shapes.Fitting;
 /// The curve through the points of a polyline: one polynomial for each edge, through the points around it. Being
 /// local, it does not ring far from a jump in curvature, as a spline of the same degree solved all at once would.
 /// </summary>
-internal sealed class Spline
+/// <param name="corners">For each point, whether the curve has a corner there.</param>
+internal sealed class Spline(Polyline line, bool[] corners)
 {
     /// <summary>Each refit by the curve's own arc length gains two orders of accuracy on uneven points.</summary>
     private const int Refits = 4;
 
     private static readonly GaussLegendreRule LengthRule = new(0, 1, 6);
-
-    private readonly Polyline _line;
-    private readonly bool[] _corners;
-
-    private Spline(Polyline line, bool[] corners) => (_line, _corners) = (line, corners);
 
     public static List<Arc> Through(Polyline line, double? cornerAngle) =>
         Through(line, Corners.Find(line, cornerAngle));
@@ -46,7 +42,7 @@ internal sealed class Spline
 
     private Interpolant Fit(int edge, double[] lengths)
     {
-        var best = Interpolant.Straight(_line[edge], _line[edge + 1]);
+        var best = Interpolant.Straight(line[edge], line[edge + 1]);
         if (IsStraight(edge))
             return best;
 
@@ -55,13 +51,13 @@ internal sealed class Spline
             first--;
         while (last < edge + Interpolant.MaxDegree && !IsCorner(last))
             last++;
-        Point[] points = [.. Enumerable.Range(first, last - first + 1).Select(point => _line[point])];
+        Point[] points = [.. Enumerable.Range(first, last - first + 1).Select(point => line[point])];
 
         // Arc length suits any spacing. Points that were clustered by a rule, as round a leading edge, are a far
         // smoother function of their number, or of something in between.
         foreach (double power in (ReadOnlySpan<double>)[1, 0.5, 0])
         {
-            double Step(int from) => Math.Pow(lengths[_line.Wrap(from)] / lengths[edge], power);
+            double Step(int from) => Math.Pow(lengths[line.Wrap(from)] / lengths[edge], power);
             double[] knots = new double[points.Length];
             for (int point = edge + 1; point <= last; point++)
                 knots[point - first] = knots[point - first - 1] + Step(point - 1);
@@ -72,19 +68,19 @@ internal sealed class Spline
         return best;
     }
 
-    private bool IsCorner(int point) => _corners[_line.Wrap(point)];
+    private bool IsCorner(int point) => corners[line.Wrap(point)];
 
     private bool IsStraight(int edge) =>
         IsInStraightRun(edge) || IsInStraightRun(edge + 1) || (EndsLongEdge(edge, -1) && EndsLongEdge(edge + 1, 1));
 
     /// <summary>Three points in line are a straight run, unless they merely straddle an inflection.</summary>
-    private bool IsInStraightRun(int point) => _line.IsInLine(point)
-        && (IsCorner(point - 1) || IsCorner(point + 1) || _line.IsInLine(point - 1) || _line.IsInLine(point + 1)
-            || _line.Turn(point - 1) * _line.Turn(point + 1) > 0);
+    private bool IsInStraightRun(int point) => line.IsInLine(point)
+        && (IsCorner(point - 1) || IsCorner(point + 1) || line.IsInLine(point - 1) || line.IsInLine(point + 1)
+            || line.Turn(point - 1) * line.Turn(point + 1) > 0);
 
     /// <summary>A side drawn as one long edge adds nothing to the turn where it meets a finely drawn bend.</summary>
     private bool EndsLongEdge(int point, int outward) => IsCorner(point)
-        || ((_line[point - outward] - _line[point]).Length > 3 * (_line[point + outward] - _line[point]).Length
+        || ((line[point - outward] - line[point]).Length > 3 * (line[point + outward] - line[point]).Length
             && !IsCorner(point + outward)
-            && Math.Abs(_line.Turn(point)) < 0.75 * Math.Abs(_line.Turn(point + outward)));
+            && Math.Abs(line.Turn(point)) < 0.75 * Math.Abs(line.Turn(point + outward)));
 }

@@ -3,7 +3,7 @@ using SbmMpi.Meshes;
 namespace SbmMpi.Shapes;
 
 /// <summary>What the shapes ask of the mesh's faces.</summary>
-internal static class Facets
+internal static class FacetExtensions
 {
     public static Point[] Corners(this in Facet facet) =>
         facet.B == facet.C ? [facet.A, facet.B] : [facet.A, facet.B, facet.C];

@@ -8,18 +8,20 @@ internal sealed record Stencil(Point[] Nodes, List<int> Faces)
     public const int FullSize = 60;
 }
 
-/// <summary>Divides a triangulation into flat parts and smooth patches, and gathers stencils within them.</summary>
-internal sealed class Patches
+/// <summary>Divides a triangulation into flat parts and smooth regions, and gathers stencils within them.</summary>
+internal sealed class SmoothRegions
 {
     /// <summary>Stops the stencil from running far along a strip that is only a few nodes wide.</summary>
     private const int MaxRings = 6;
 
     private readonly Triangulation _mesh;
     private readonly bool[] _flat;
+
+    // For each corner, a label that it shares with the corners round its node in the same region.
     private readonly int[] _fans;
     private readonly ILookup<int, int> _cornersOfFan;
 
-    public Patches(Triangulation mesh, double? cornerAngle)
+    public SmoothRegions(Triangulation mesh, double? cornerAngle)
     {
         _mesh = mesh;
         var ridges = new Ridges(mesh, cornerAngle);
@@ -30,7 +32,7 @@ internal sealed class Patches
 
     public bool IsFlat(int face) => _flat[face];
 
-    /// <summary>The largest angle between the normals of a face and of one that touches it in its patch.</summary>
+    /// <summary>The largest angle between the normals of a face and of one that touches it in its region.</summary>
     public double BendAround(int face) => _fans[(3 * face)..(3 * face + 3)].SelectMany(fan => _cornersOfFan[fan])
         .Max(corner => Geometry.Angle(_mesh.Normals[corner / 3], _mesh.Normals[face]));
 
@@ -62,7 +64,8 @@ internal sealed class Patches
     /// </summary>
     private bool[] FindFlatFaces(Ridges ridges)
     {
-        int[] regions = _mesh.Regions(IsCoplanar), planarFans = _mesh.Fans(IsCoplanar);
+        int[] regions = _mesh.Regions(IsCoplanar);
+        int[] planarFans = _mesh.Fans(IsCoplanar);
         var creases = _mesh.InnerSides.Where(side => !ridges.Contains(side) && !IsCoplanar(side));
         ILookup<int, int> bordersOf = creases.ToLookup(side => regions[side / 3]);
 

@@ -6,7 +6,7 @@ internal enum TokenKind { Number, Name, Symbol, End }
 internal readonly record struct Token(TokenKind Kind, string Text, int Start);
 
 /// <summary>The text of one expression, cut into tokens, and the place in the case that it came from.</summary>
-internal sealed class Source
+internal sealed class ExpressionText
 {
     public const int MaxLength = 100_000;
     public const int MaxTokenLength = 200;
@@ -14,7 +14,7 @@ internal sealed class Source
     private readonly string _text;
     private readonly string _where;
 
-    public Source(string text, string where)
+    public ExpressionText(string text, string where)
     {
         if (text.Length > MaxLength)
             throw new InputException($"{where}: an expression can have at most {MaxLength} characters.");

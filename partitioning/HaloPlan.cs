@@ -11,23 +11,13 @@ internal sealed record HaloPlan(int[] Ranks, int[] Starts, int[] Faces)
 {
     public static HaloPlan Create(IReadOnlyList<SharedFace> shared)
     {
-        long[] order = new long[shared.Count];
-        int[] faces = new int[shared.Count];
-        for (int i = 0; i < faces.Length; i++)
-            (order[i], faces[i]) = (((long)shared[i].Rank << 32) + shared[i].Key, shared[i].Face);
-        Array.Sort(order, faces);
-
-        List<int> ranks = [], starts = [];
-        for (int i = 0; i < faces.Length; i++)
-        {
-            int rank = (int)(order[i] >> 32);
-            if (i > 0 && rank == ranks[^1])
-                continue;
-            ranks.Add(rank);
-            starts.Add(i);
-        }
-        starts.Add(faces.Length);
-        return new HaloPlan(ranks.ToArray(), starts.ToArray(), faces);
+        SharedFace[] sorted = [.. shared.OrderBy(face => face.Rank).ThenBy(face => face.Key)];
+        int[] starts =
+            [.. Enumerable.Range(0, sorted.Length).Where(i => i == 0 || sorted[i].Rank != sorted[i - 1].Rank)];
+        return new HaloPlan(
+            Array.ConvertAll(starts, start => sorted[start].Rank),
+            [.. starts, sorted.Length],
+            Array.ConvertAll(sorted, face => face.Face));
     }
 }
 

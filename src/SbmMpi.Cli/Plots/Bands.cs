@@ -12,6 +12,7 @@ internal sealed class Bands : IColormap, IHasColorAxis
     // A plateau often lies on a round level. Its round-off must not speckle it with two colours.
     private const double Slack = 0.01;
 
+    // The first band starts at _first × _step.
     private readonly double _low, _high, _step, _first;
     private readonly Color[] _colors;
 
@@ -42,11 +43,11 @@ internal sealed class Bands : IColormap, IHasColorAxis
         double[] sorted = [.. values.Where(double.IsFinite).DefaultIfEmpty(0)];
         Array.Sort(sorted);
         int few = sorted.Length / 1000;
-        bool clips = dropsSpikes && sorted[^(few + 1)] - sorted[few] is > 1e-12 and var bulk
-            && 3 * bulk < sorted[^1] - sorted[0];
+        double bulk = sorted[^(few + 1)] - sorted[few];
+        bool clips = dropsSpikes && bulk > 1e-12 && 3 * bulk < sorted[^1] - sorted[0];
         (double low, double high) = clips ? (sorted[few], sorted[^(few + 1)]) : (sorted[0], sorted[^1]);
         bool isUniform = high - low <= Math.Max(1e-9 * Math.Abs(high), 1e-13);
-        double margin = !isUniform ? 0 : Math.Max(0.05 * Math.Abs(high), 1e-10);
+        double margin = isUniform ? Math.Max(0.05 * Math.Abs(high), 1e-10) : 0;
         return new Bands(low - margin, high + margin, isExact: false)
         {
             Spikes = clips ? (sorted[0], sorted[^1]) : null,

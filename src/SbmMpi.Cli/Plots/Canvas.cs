@@ -46,7 +46,9 @@ internal sealed record Canvas((int Width, int Height)? Size, string? Title)
 
     private static void Style(IAxis axis, string label)
     {
-        (axis.Label.Text, axis.Label.FontSize, axis.Label.Bold) = (label, FontSize + 1, false);
+        axis.Label.Text = label;
+        axis.Label.FontSize = FontSize + 1;
+        axis.Label.Bold = false;
         axis.TickLabelStyle.FontSize = FontSize - 1;
         axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
         {

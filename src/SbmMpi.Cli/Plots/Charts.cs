@@ -70,12 +70,16 @@ internal static class Charts
             if (points.Length == 0)
                 continue;
             Scatter measured = Line(picture.Plot, points);
-            (measured.LegendText, measured.MarkerSize) = ($"P{rows.Key}", 8);
+            measured.LegendText = $"P{rows.Key}";
+            measured.MarkerSize = 8;
             if (points is not [var coarse, .., var fine])
                 continue;
-            double rise = (rows.Key + 1) * (coarse.X - fine.X), start = fine.Y - Math.Log10(2);
+            double rise = (rows.Key + 1) * (coarse.X - fine.X);
+            double start = fine.Y - Math.Log10(2);
             LinePlot ideal = picture.Plot.Add.Line(fine.X, start, coarse.X, start + rise);
-            (ideal.Color, ideal.LinePattern, ideal.LineWidth) = (measured.Color, LinePattern.Dashed, 1.2f);
+            ideal.Color = measured.Color;
+            ideal.LinePattern = LinePattern.Dashed;
+            ideal.LineWidth = 1.2f;
             ideal.LegendText = $"slope {rows.Key + 1}";
         }
         picture.Plot.Axes.Bottom.TickGenerator = LogarithmicTicks(sizes, "G3");
@@ -124,7 +128,8 @@ internal static class Charts
     {
         int lines = plot.PlottableList.OfType<Scatter>().Count();
         Scatter line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(lines));
-        (line.LineWidth, line.MarkerSize) = (2, points.Length > 60 ? 0 : 6);
+        line.LineWidth = 2;
+        line.MarkerSize = points.Length > 60 ? 0 : 6;
         return line;
     }
 

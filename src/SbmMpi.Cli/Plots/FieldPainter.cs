@@ -11,6 +11,7 @@ internal sealed record FieldStyle(bool ShowsMesh, bool ShowsLimited, (double Low
 /// <summary>Filled contours of a snapshot's fields, at equal aspect, with one sample for each pixel.</summary>
 internal sealed class FieldPainter
 {
+    // In pixels. The right and bottom margins depend on where the colour bar is.
     private const int Left = 84, Top = 44, LeastWidth = 640;
 
     private static readonly Color Ink = new(20, 20, 20), LimitedTint = new(235, 45, 45);
@@ -24,10 +25,12 @@ internal sealed class FieldPainter
 
     public FieldPainter(SnapshotFile snapshot, Slice slice, Meshes.Bounds box, FieldStyle style, Canvas canvas)
     {
-        (_snapshot, _style, _canvas) = (snapshot, style, canvas);
+        _snapshot = snapshot;
+        _style = style;
+        _canvas = canvas;
         (int width, int height) = canvas.Size ?? (1000, 720);
-        (_barEdge, _right, _bottom) =
-            box.Extent.X > 3.5 * box.Extent.Y ? (Edge.Bottom, 40, 120) : (Edge.Right, 128, 58);
+        _barEdge = box.Extent.X > 3.5 * box.Extent.Y ? Edge.Bottom : Edge.Right;
+        (_right, _bottom) = _barEdge == Edge.Bottom ? (40, 120) : (128, 58);
 
         // Moved a hair inwards, so that a plane along faces, or on the mesh's own side, still cuts cells.
         double hair = 1e-9 * snapshot.Bounds.Extent[slice.Axis];
@@ -62,7 +65,8 @@ internal sealed class FieldPainter
         plot.Layout.Fixed(new PixelRect(left, left + window.Columns, top + window.Rows, top));
         ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(bands, _barEdge);
         int labels = _barEdge == Edge.Right ? window.Rows / 30 : window.Columns / 80;
-        (bar.Width, bar.Axis.TickGenerator) = (18, bands.Labels(Math.Clamp(labels, 4, 11)));
+        bar.Width = 18;
+        bar.Axis.TickGenerator = bands.Labels(Math.Clamp(labels, 4, 11));
         bar.Axis.TickLabelStyle.FontSize = Canvas.FontSize - 1;
         return new Picture(plot, width, height);
     }

@@ -1,5 +1,6 @@
 namespace SbmMpi.Common;
 
+/// <summary>The connected components of a graph, by union-find.</summary>
 internal static class Components
 {
     /// <summary>Labels the numbers below a count: those that are linked, however indirectly, share a label.</summary>
@@ -13,7 +14,11 @@ internal static class Components
         int Root(int item)
         {
             while (parents[item] != item)
-                item = parents[item] = parents[parents[item]];
+            {
+                // Path halving keeps the trees shallow.
+                parents[item] = parents[parents[item]];
+                item = parents[item];
+            }
             return item;
         }
     }

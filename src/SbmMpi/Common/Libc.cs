@@ -5,6 +5,8 @@ namespace SbmMpi.Common;
 /// <summary>The few C library calls that .NET does not offer.</summary>
 internal static partial class Libc
 {
+    private const int HugePageAdvice = 14;
+
     /// <summary>Sets a variable that native code can see, unless the user has set it.</summary>
     public static void SetDefault(string name, string value) => _ = SetEnvironment(name, value, overwrite: 0);
 
@@ -22,7 +24,7 @@ internal static partial class Libc
     private static partial string? RealPath(string path, nint buffer);
 
     /// <summary>A hint, which the kernel may ignore.</summary>
-    public static void AskForHugePages(nint first, nint bytes) => _ = Advise(first, bytes, advice: 14);
+    public static void AskForHugePages(nint first, nint bytes) => _ = Advise(first, bytes, HugePageAdvice);
 
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(nint first, nint bytes, int advice);

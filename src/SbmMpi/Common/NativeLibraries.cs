@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace SbmMpi.Common;
 
+/// <summary>Finds the C libraries that are loaded at run time, such as MPI and HDF5.</summary>
 internal static class NativeLibraries
 {
     /// <summary>Loads the library that a variable names, or else the first of the usual names that exists.</summary>

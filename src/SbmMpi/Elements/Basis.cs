@@ -16,7 +16,8 @@ internal sealed class Basis
 
     public Basis(int dimension, int degree)
     {
-        (_dimension, Degree) = (dimension, degree);
+        _dimension = dimension;
+        Degree = degree;
         _modes = new Recurrence[CountOf(dimension, degree)];
         Quadrature rule = Quadrature.Symmetric(dimension, 2 * degree);
         Point[] points = ReferenceCell.Of(dimension).At(rule);
@@ -24,11 +25,12 @@ internal sealed class Basis
         values[0] = Array.ConvertAll(points, _ => 1.0);
 
         int mode = 1;
-        for (int below = 0; below < degree; below++)
+        for (int parentDegree = 0; parentDegree < degree; parentDegree++)
         {
             for (int axis = 0; axis < dimension; axis++)
             {
-                for (int parent = CountOf(dimension, below - 1); parent < CountOf(dimension, below); parent++)
+                int first = CountOf(dimension, parentDegree - 1);
+                for (int parent = first; parent < CountOf(dimension, parentDegree); parent++)
                 {
                     if (parent > 0 && _modes[parent].Axis < axis)
                         continue;
@@ -36,7 +38,8 @@ internal sealed class Basis
                     for (int q = 0; q < points.Length; q++)
                         values[mode][q] = points[q][axis] * values[parent][q];
                     (double[] overlaps, double norm) = Orthonormalise(values, mode, rule.Weights);
-                    _modes[mode++] = new Recurrence(axis, parent, overlaps, norm);
+                    _modes[mode] = new Recurrence(axis, parent, overlaps, norm);
+                    mode++;
                 }
             }
         }
@@ -55,7 +58,7 @@ internal sealed class Basis
         var values = new double[Count];
         values[0] = 1;
         for (int i = 1; i < Count; i++)
-            values[i] = Finish(i, point[_modes[i].Axis] * values[_modes[i].Parent], values);
+            values[i] = ApplyRecurrence(i, point[_modes[i].Axis] * values[_modes[i].Parent], values);
         return values;
     }
 
@@ -71,7 +74,7 @@ internal sealed class Basis
             {
                 (int axis, int parent, _, _) = _modes[i];
                 double product = point[axis] * series[k][parent] + direction[axis] * series[k - 1][parent];
-                series[k][i] = Finish(i, product, series[k]);
+                series[k][i] = ApplyRecurrence(i, product, series[k]);
             }
         }
         return series;
@@ -87,12 +90,13 @@ internal sealed class Basis
             int Power(int axis) => index / strides[axis] % (Degree + 1);
             if (Power(0) + Power(1) + Power(2) > Degree)
                 continue;
-            double[] row = table[index] = new double[Count];
+            var row = new double[Count];
+            table[index] = row;
             row[0] = index == 0 ? 1 : 0;
             for (int i = 1; i < Count; i++)
             {
                 (int axis, int parent, _, _) = _modes[i];
-                row[i] = Finish(i, Power(axis) > 0 ? table[index - strides[axis]]![parent] : 0, row);
+                row[i] = ApplyRecurrence(i, Power(axis) > 0 ? table[index - strides[axis]]![parent] : 0, row);
             }
         }
         return [.. table.OfType<double[]>().Reverse()];
@@ -132,7 +136,8 @@ internal sealed class Basis
         return (overlaps, norm);
     }
 
-    private double Finish(int mode, double product, double[] earlier)
+    /// <summary>A mode, from its coordinate × its parent and from the modes before it.</summary>
+    private double ApplyRecurrence(int mode, double product, double[] earlier)
     {
         double[] overlaps = _modes[mode].Overlaps;
         for (int j = 0; j < overlaps.Length; j++)

@@ -3,6 +3,7 @@ namespace SbmMpi.Elements;
 /// <summary>The affine map from the reference simplex to a straight-sided cell.</summary>
 internal readonly struct CellMap
 {
+    // The columns of the Jacobian. In 2D the last is the unit vector of z.
     private readonly Point _alongX, _alongY, _alongZ;
     private readonly int _dimension;
 

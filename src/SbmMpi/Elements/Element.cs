@@ -66,7 +66,8 @@ internal sealed class Element
     /// </summary>
     public double[][] StrongDivergence(Quadrature rule, int degree)
     {
-        double[][] projection = Projection(rule), weak = WeakDivergence(rule);
+        double[][] projection = Projection(rule);
+        double[][] weak = WeakDivergence(rule);
         double[][] values = Interpolation(Reference.At(rule), degree);
         var matrix = new double[Basis.CountOf(Dimension, degree - 1)][];
         for (int i = 0; i < matrix.Length; i++)

@@ -16,7 +16,7 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         var weights = new List<double>();
         foreach (double[] row in dimension == 2 ? SymmetricRules.Triangle(degree) : SymmetricRules.Tetrahedron(degree))
         {
-            foreach (double[] point in Arrangements(row[1..]))
+            foreach (double[] point in Permutations(row[1..]))
             {
                 points.Add(point);
                 weights.Add(row[0]);
@@ -51,9 +51,11 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         var rule = new Quadrature(new double[count][], new double[count]);
         for (int i = 0; i < count; i++)
         {
-            double x = -Math.Cos(Math.PI * (i + 0.75) / (count + 0.5)), slope = 1;
+            double x = -Math.Cos(Math.PI * (i + 0.75) / (count + 0.5));
+            double slope = 1;
             for (int iteration = 0; iteration < 8; iteration++)
             {
+                // The polynomials of degrees n and n − 1 at x.
                 double value = 1, below = 0;
                 for (int n = 1; n <= count; n++)
                     (value, below) = (((2 * n - 1) * x * value - (n - 1) * below) / n, value);
@@ -75,7 +77,8 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         return distance < 1e-12;
     }));
 
-    private static List<double[]> Arrangements(double[] values)
+    /// <summary>The distinct orders of the values: the orbit of one point of a symmetric rule.</summary>
+    private static List<double[]> Permutations(double[] values)
     {
         if (values.Length == 1)
             return [values];
@@ -85,7 +88,7 @@ internal sealed record Quadrature(double[][] Points, double[] Weights)
         {
             if (Array.IndexOf(values, values[i]) < i)
                 continue;
-            foreach (double[] rest in Arrangements([.. values[..i], .. values[(i + 1)..]]))
+            foreach (double[] rest in Permutations([.. values[..i], .. values[(i + 1)..]]))
                 all.Add([values[i], .. rest]);
         }
         return all;

@@ -4,7 +4,9 @@ namespace SbmMpi.Elements;
 /// The reference triangle or tetrahedron. Its centre is the origin, and it is placed so that changing the signs
 /// of coordinates maps it onto itself. Face f lies opposite vertex f.
 /// </summary>
-internal sealed class ReferenceCell
+/// <param name="Gradients">The gradient of each vertex's barycentric coordinate.</param>
+/// <param name="Mirrors">The sign changes that keep the simplex. With the identity they form a group.</param>
+internal sealed record ReferenceCell(Point[] Vertices, Point[] Gradients, Point[] Mirrors)
 {
     private static readonly ReferenceCell Triangle = new(
         [new(-1, -1.0 / 3), new(1, -1.0 / 3), new(0, 2.0 / 3)],
@@ -16,20 +18,9 @@ internal sealed class ReferenceCell
         [new(0.25, 0.25, 0.25), new(0.25, -0.25, -0.25), new(-0.25, 0.25, -0.25), new(-0.25, -0.25, 0.25)],
         [new(1, -1, -1), new(-1, 1, -1), new(-1, -1, 1)]);
 
-    private ReferenceCell(Point[] vertices, Point[] gradients, Point[] mirrors) =>
-        (Vertices, Gradients, Mirrors) = (vertices, gradients, mirrors);
-
     public int Dimension => Vertices.Length - 1;
 
     public int Faces => Vertices.Length;
-
-    public Point[] Vertices { get; }
-
-    /// <summary>The gradient of each vertex's barycentric coordinate.</summary>
-    public Point[] Gradients { get; }
-
-    /// <summary>The sign changes that keep the simplex. With the identity they form a group.</summary>
-    public Point[] Mirrors { get; }
 
     public static ReferenceCell Of(int dimension) => dimension == 2 ? Triangle : Tetrahedron;
 

@@ -12,6 +12,8 @@ internal sealed unsafe class OpenMpi : IMpi
     private const int ThreadFunneled = 1;
 
     private readonly nint _library, _world, _byte, _double, _long;
+
+    // In the order of Reduction.
     private readonly nint[] _reductions;
     private readonly delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int> _send, _receive;
     private readonly delegate* unmanaged<nint*, int*, void*, int> _test;
@@ -20,8 +22,10 @@ internal sealed unsafe class OpenMpi : IMpi
     public OpenMpi(nint library)
     {
         _library = library;
-        (_world, _byte) = (Export(WorldSymbol), Export("ompi_mpi_byte"));
-        (_double, _long) = (Export("ompi_mpi_double"), Export("ompi_mpi_int64_t"));
+        _world = Export(WorldSymbol);
+        _byte = Export("ompi_mpi_byte");
+        _double = Export("ompi_mpi_double");
+        _long = Export("ompi_mpi_int64_t");
         _reductions = [Export("ompi_mpi_op_sum"), Export("ompi_mpi_op_min"), Export("ompi_mpi_op_max")];
         _send = (delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int>)Export("MPI_Isend");
         _receive = (delegate* unmanaged<void*, int, nint, int, int, nint, nint*, int>)Export("MPI_Irecv");

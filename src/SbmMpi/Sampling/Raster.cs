@@ -9,11 +9,15 @@ internal sealed class Raster
 
     private readonly SnapshotFile _snapshot;
     private readonly int _corners;
+
+    // [pixel][corner]: the pixel's place in its cell.
     private readonly double[] _barycentric;
 
     public Raster(SnapshotFile snapshot, Window window)
     {
-        (_snapshot, Window, _corners) = (snapshot, window, snapshot.Dimension + 1);
+        _snapshot = snapshot;
+        Window = window;
+        _corners = snapshot.Dimension + 1;
         Pixels = new Pixel[window.Columns * window.Rows];
         Array.Fill(Pixels, new Pixel(-1, -1, 0));
         _barycentric = new double[Pixels.Length * _corners];
@@ -55,7 +59,7 @@ internal sealed class Raster
             return;
 
         // A curved side bulges between its nodes.
-        LagrangeBasis? curved = _snapshot.BasisOf(cell) is var basis && basis.IsStraight(nodes) ? null : basis;
+        LagrangeBasis? curved = _snapshot.BasisOf(cell).IsStraight(nodes) ? null : _snapshot.BasisOf(cell);
         double margin = 1 + (curved == null ? 0 : 0.1 * (high - low).Length);
         Point[] slopes = Slopes(nodes);
         double[] widths = Array.ConvertAll(slopes, slope => 1 / double.Hypot(slope.X, slope.Y));
@@ -77,7 +81,10 @@ internal sealed class Raster
         Point a = nodes[1] - nodes[0], b = nodes[2] - nodes[0], c = _corners == 4 ? nodes[3] - nodes[0] : new(0, 0, 1);
         Point[] slopes = [default, .. new[] { b.Cross(c), c.Cross(a), a.Cross(b) }[..(_corners - 1)]];
         for (int corner = 1; corner < _corners; corner++)
-            slopes[0] -= slopes[corner] /= a.Dot(b.Cross(c));
+        {
+            slopes[corner] /= a.Dot(b.Cross(c));
+            slopes[0] -= slopes[corner];
+        }
         return slopes;
     }
 
@@ -111,7 +118,8 @@ internal sealed class Raster
         double depth = double.MaxValue, narrowest = double.MaxValue, sum = 0;
         for (int corner = 0; corner < _corners; corner++)
         {
-            (depth, narrowest) = (Math.Min(depth, at[corner] * widths[corner]), Math.Min(narrowest, widths[corner]));
+            depth = Math.Min(depth, at[corner] * widths[corner]);
+            narrowest = Math.Min(narrowest, widths[corner]);
             sum += Math.Max(0, at[corner]);
         }
         if (!(depth > Pixels[pixel].Depth))

@@ -19,7 +19,8 @@ internal sealed class SnapshotFile
     {
         _path = path;
         Nodes = ReadPoints("Points");
-        (_offsets, Limited) = (Read<long>("Offsets"), Read<byte>("CellData/limited"));
+        _offsets = Read<long>("Offsets");
+        Limited = Read<byte>("CellData/limited");
         Dimension = Read<byte>("Types") is [LagrangeTriangle, ..] ? 2 : 3;
         for (int order = 1; order <= Element.HighestDegree(Dimension); order++)
             _basisByNodes[Basis.CountOf(Dimension, order)] = new LagrangeBasis(Dimension, order);
@@ -82,13 +83,18 @@ internal sealed class SnapshotFile
     public double Median(string name)
     {
         double[] field = Field(name);
-        var cells = Enumerable
-            .Range(0, CellCount)
+        var cells = Enumerable.Range(0, CellCount)
             .Select(cell => (Value: field[NodesOf(cell)].Average(), Corners(cell).Volume))
             .Order()
             .ToList();
         double remaining = cells.Sum(cell => cell.Volume) / 2;
-        return cells.First(cell => (remaining -= cell.Volume) <= 0).Value;
+        foreach ((double value, double volume) in cells)
+        {
+            remaining -= volume;
+            if (remaining <= 0)
+                return value;
+        }
+        throw Damaged();
     }
 
     private Simplex Corners(int cell)

@@ -27,7 +27,8 @@ internal sealed record Window(Slice Slice, double Left, double Top, double Pixel
     public static Window Fit(Slice slice, Meshes.Bounds box, int columns, int rows)
     {
         // A little over, so that round-off does not push the ticks at the box's own sides out of view.
-        double size = (1 + 1e-6) * Math.Max(box.Extent.X / columns, box.Extent.Y / rows), over = 1e-5 * size;
+        double size = (1 + 1e-6) * Math.Max(box.Extent.X / columns, box.Extent.Y / rows);
+        double over = 1e-5 * size;
         int Count(double length) => Math.Max(1, (int)Math.Ceiling(length / size));
         return new Window(slice, box.Low.X - over, box.High.Y + over, size, Count(box.Extent.X), Count(box.Extent.Y));
     }

@@ -10,6 +10,7 @@ namespace SbmMpi.Storage;
 /// </summary>
 internal sealed unsafe class Hdf5File : IDisposable
 {
+    // Values of the C headers' constants.
     private const long Default = 0, ReadOnly = 0, Truncate = 2, Collective = 1, Format18 = 1, Scalar = 0;
 
     private readonly Hdf5Library _library;
@@ -76,14 +77,11 @@ internal sealed unsafe class Hdf5File : IDisposable
     }
 
     /// <summary>One value is written as a scalar.</summary>
-    public void WriteAttribute<T>(string owner, string name, params T[] values)
-        where T : unmanaged =>
-        WriteAttribute(
-            owner,
-            name,
-            TypeOf<T>(),
-            values.Length == 1 ? [] : [values.Length],
-            MemoryMarshal.AsBytes(values.AsSpan()));
+    public void WriteAttribute<T>(string owner, string name, params T[] values) where T : unmanaged
+    {
+        long[] shape = values.Length == 1 ? [] : [values.Length];
+        WriteAttribute(owner, name, TypeOf<T>(), shape, MemoryMarshal.AsBytes(values.AsSpan()));
+    }
 
     public void WriteText(string owner, string name, string text)
     {
@@ -134,8 +132,12 @@ internal sealed unsafe class Hdf5File : IDisposable
         long[] count = ShapeOf(inFile), start = new long[count.Length];
         if (count.Length > 0 && count[0] > 0)
         {
-            (start[0], count[0]) = (firstRow, length / Math.Max(1, count[1..].Aggregate(1L, (a, b) => a * b)));
-            long inMemory = Space(count), nothing = 0;
+            start[0] = firstRow;
+            count[0] = length / Math.Max(1, count[1..].Aggregate(1L, (a, b) => a * b));
+            long inMemory = Space(count);
+
+            // An empty span has no address, and HDF5 wants one even for no rows.
+            long nothing = 0;
             fixed (long* first = start, size = count)
                 Check(length > 0 ? "H5Sselect_hyperslab" : "H5Sselect_none", inFile, 0, (long)first, 0, (long)size, 0);
             Check(function, table, type, inMemory, inFile, _transfer, length > 0 ? (long)data : (long)&nothing);
@@ -166,12 +168,14 @@ internal sealed unsafe class Hdf5File : IDisposable
         : typeof(T) == typeof(byte) ? "H5T_NATIVE_UINT8_g"
         : throw new NotSupportedException(typeof(T).Name));
 
+    /// <summary>The address of a C string, which lives as long as the file is open.</summary>
     private long Name(string text)
     {
         _names.Add(Marshal.StringToCoTaskMemUTF8(text));
         return _names[^1];
     }
 
+    /// <summary>Calls a function that opens an object, and notes the one that will close it.</summary>
     private long Own(string closer, string function, params ReadOnlySpan<long> arguments)
     {
         long id = _library.Get(function, arguments);

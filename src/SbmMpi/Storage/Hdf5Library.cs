@@ -18,7 +18,8 @@ internal sealed unsafe class Hdf5Library
 
     private Hdf5Library(nint handle, string name)
     {
-        (_handle, Name) = (handle, name);
+        _handle = handle;
+        Name = name;
 
         // Locks fail on many cluster file systems, and files are only ever written under a temporary name.
         Libc.SetDefault("HDF5_USE_FILE_LOCKING", "FALSE");
@@ -50,11 +51,11 @@ internal sealed unsafe class Hdf5Library
     {
         lock (Gate)
         {
-            return _loaded ??= Find(world.Mpi?.Family)
-                ?? throw new PlatformException(
-                    $"No HDF5 library was found{(world.Mpi is { } mpi ? $" for {MpiLibrary.Title(mpi.Family)}" : "")}. "
-                        + $"Load its module, or install libhdf5-{Flavour(world.Mpi?.Family)}-dev, "
-                        + $"or set {Override} to its path.");
+            _loaded ??= Find(world.Mpi?.Family);
+            return _loaded ?? throw new PlatformException(
+                $"No HDF5 library was found{(world.Mpi is { } mpi ? $" for {MpiLibrary.Title(mpi.Family)}" : "")}. "
+                + $"Load its module, or install libhdf5-{Flavour(world.Mpi?.Family)}-dev, "
+                + $"or set {Override} to its path.");
         }
     }
 

@@ -12,14 +12,15 @@ internal delegate void RowAccess<T>(int item, Span<T> row);
 /// <param name="places">The row of each of this rank's items.</param>
 internal sealed class RowRouter(Communicator world, long[] places, long rows, int rowLength)
 {
-    private const int RunLength = 1 << 20;
+    // In one run.
+    private const int MostValues = 1 << 20;
 
-    private readonly int _run = (int)
-        Math.Clamp((rows + world.Size - 1) / world.Size, 1, Math.Max(1, RunLength / rowLength));
+    private readonly int _runRows =
+        (int)Math.Clamp((rows + world.Size - 1) / world.Size, 1, Math.Max(1, MostValues / rowLength));
 
     public void Write<T>(SharedFile file, long table, RowAccess<T> fill) where T : unmanaged
     {
-        T[] run = new T[_run * rowLength], received = new T[run.Length], sent = [];
+        T[] run = new T[_runRows * rowLength], received = new T[run.Length], sent = [];
         foreach (Round round in Rounds())
         {
             if (sent.Length < round.Items.Count * rowLength)
@@ -35,7 +36,7 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
 
     public void Read<T>(Hdf5File file, long table, RowAccess<T> take) where T : unmanaged
     {
-        T[] run = new T[_run * rowLength], sent = new T[run.Length], received = [];
+        T[] run = new T[_runRows * rowLength], sent = new T[run.Length], received = [];
         foreach (Round round in Rounds())
         {
             if (received.Length < round.Items.Count * rowLength)
@@ -51,6 +52,7 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
 
     private Span<T> Row<T>(T[] values, int row) => values.AsSpan(row * rowLength, rowLength);
 
+    /// <summary>In each round the ranks take consecutive runs of the table, in their own order. Collective.</summary>
     private IEnumerable<Round> Rounds()
     {
         long[] sorted = [.. places];
@@ -58,26 +60,22 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
         Array.Sort(sorted, items);
         var offsets = new int[items.Length];
         int next = 0;
-        for (long start = 0; start < rows; start += (long)_run * world.Size)
+        for (long start = 0; start < rows; start += (long)_runRows * world.Size)
         {
             int from = next;
             var mine = new int[world.Size];
-            for (; next < items.Length && sorted[next] - start < (long)_run * world.Size; next++)
+            for (; next < items.Length && sorted[next] - start < (long)_runRows * world.Size; next++)
             {
-                mine[(sorted[next] - start) / _run]++;
-                offsets[next] = (int)((sorted[next] - start) % _run);
+                mine[(sorted[next] - start) / _runRows]++;
+                offsets[next] = (int)((sorted[next] - start) % _runRows);
             }
 
-            int[] theirs = world.Transpose(mine), asked = new int[theirs.Sum()];
+            int[] theirs = world.Transpose(mine);
+            int[] asked = new int[theirs.Sum()];
             world.Shuffle<int>(offsets.AsSpan(from..next), mine, asked, theirs, 1);
-            long first = Math.Min(rows, start + (long)_run * world.Rank);
-            yield return new Round(
-                new ArraySegment<int>(items, from, next - from),
-                mine,
-                theirs,
-                asked,
-                first,
-                (int)Math.Min(_run, rows - first));
+            long first = Math.Min(rows, start + (long)_runRows * world.Rank);
+            int count = (int)Math.Min(_runRows, rows - first);
+            yield return new Round(new ArraySegment<int>(items, from, next - from), mine, theirs, asked, first, count);
         }
     }
 

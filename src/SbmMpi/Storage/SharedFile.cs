@@ -14,8 +14,13 @@ internal sealed class SharedFile
     private readonly bool _singleWriter;
     private readonly string _path;
 
-    private SharedFile(Communicator world, string path, bool singleWriter, Hdf5File? file) =>
-        (_world, _path, _singleWriter, Local) = (world, path, singleWriter, file);
+    private SharedFile(Communicator world, string path, bool singleWriter, Hdf5File? file)
+    {
+        _world = world;
+        _path = path;
+        _singleWriter = singleWriter;
+        Local = file;
+    }
 
     /// <summary>For groups, attributes and tables, which all ranks define alike. Null beside a single writer.</summary>
     public Hdf5File? Local { get; }
@@ -38,10 +43,9 @@ internal sealed class SharedFile
         try
         {
             world.OnRoot(() => CheckRoom(path, temporary, bytes));
-            Hdf5File? local =
-                singleWriter && !world.IsRoot
-                    ? null
-                    : Hdf5File.Create(library, temporary, singleWriter ? null : world.Mpi);
+            Hdf5File? local = singleWriter && !world.IsRoot
+                ? null
+                : Hdf5File.Create(library, temporary, singleWriter ? null : world.Mpi);
             var file = new SharedFile(world, path, singleWriter, local);
             using Watchdog? watchdog = singleWriter ? null : new Watchdog(world, file.LocalFailure);
             using (local)
@@ -70,8 +74,8 @@ internal sealed class SharedFile
         return (counts[.._world.Rank].Sum(), counts.Sum());
     }
 
-    public long CreateTable<T>(string name, params long[] shape)
-        where T : unmanaged => Local?.CreateTable<T>(name, shape) ?? 0;
+    public long CreateTable<T>(string name, params long[] shape) where T : unmanaged =>
+        Local?.CreateTable<T>(name, shape) ?? 0;
 
     public void WriteRows<T>(long table, long firstRow, ReadOnlySpan<T> values) where T : unmanaged
     {

@@ -16,14 +16,16 @@ internal sealed class CaseDraft
 
     private readonly Mesh _mesh;
     private readonly WindAxes _axes;
-    private readonly BoundaryGuess[] _loaded;
+
+    // The walls whose forces are reported: the bodies, or else all.
+    private readonly BoundaryGuess[] _forceWalls;
 
     public CaseDraft(Mesh mesh)
     {
         _mesh = mesh;
         Boundaries = BoundaryGuesser.Guess(mesh);
         BoundaryGuess[] bodies = Array.FindAll(Boundaries, guess => guess.IsBody);
-        _loaded = bodies.Length > 0 ? bodies : Array.FindAll(Boundaries, guess => guess.IsWall);
+        _forceWalls = bodies.Length > 0 ? bodies : Array.FindAll(Boundaries, guess => guess.IsWall);
 
         // An inlet that wraps round the domain has no direction of its own.
         BoundaryGuess? inlet = Array.Find(Boundaries, guess => guess.Kind == BoundaryKind.Inflow);
@@ -55,14 +57,14 @@ internal sealed class CaseDraft
     /// <summary>The flow separates at the corners of a body made of flat sides, and never settles.</summary>
     private bool IsSteady => IsOpen && !Array.Exists(Boundaries, guess => guess.IsBody && !guess.IsFitted);
 
-    private Bounds LoadedBounds =>
-        Bounds.Of(_loaded.Length == 0 ? _mesh.Nodes : [.. _loaded.SelectMany(wall => wall.Outline.Surface.Nodes)]);
+    private Bounds WallBounds => Bounds.Of(
+        _forceWalls.Length == 0 ? _mesh.Nodes : [.. _forceWalls.SelectMany(wall => wall.Outline.Surface.Nodes)]);
 
     /// <summary>Along the stream, for the walls that have any such extent.</summary>
     private double Length =>
-        Enumerable.Range(0, 3).Sum(axis => Math.Abs(_axes.Drag[axis]) * LoadedBounds.Extent[axis]) is > 0 and var along
+        Enumerable.Range(0, 3).Sum(axis => Math.Abs(_axes.Drag[axis]) * WallBounds.Extent[axis]) is > 0 and var along
             ? along
-            : LoadedBounds.Diagonal;
+            : WallBounds.Diagonal;
 
     /// <param name="meshPath">As the case is to name the mesh.</param>
     public string Text(string meshPath)
@@ -90,7 +92,8 @@ internal sealed class CaseDraft
         return shadow.Total + Math.Min(shadow.Front, shadow.Back);
     }
 
-    private Shadow Planform(WindAxes axes) => Shadow.Of(_loaded.SelectMany(wall => wall.Outline.Facets), axes.Lift);
+    private Shadow Planform(WindAxes axes) =>
+        Shadow.Of(_forceWalls.SelectMany(wall => wall.Outline.Facets), axes.Lift);
 
     private string Opening(string meshPath) => $"""
         # A starting case, written by sbm new. The boundary conditions are guesses: read them over.
@@ -108,8 +111,10 @@ internal sealed class CaseDraft
     private string Stream()
     {
         double radians = Math.Atan2(_axes.Drag.Dot(_axes.Vertical), _axes.Drag.X);
+
+        // Adding zero turns −0 into 0.
         double angle = Math.Round(double.RadiansToDegrees(radians), 3) + 0;
-        string motion = !IsOpen && _loaded.Length > 0 ? "mach = 0    # at rest, as nothing flows in or out"
+        string motion = !IsOpen && _forceWalls.Length > 0 ? "mach = 0    # at rest, as nothing flows in or out"
             : IsInPlane(_axes) ? $"mach = {Mach}\nangle = {angle}    # in degrees, from x towards {Setting.Spell(Up)}"
             : $"velocity = {Vector(Mach * _axes.Drag)}    # into the inlet";
         return $"""
@@ -155,17 +160,18 @@ internal sealed class CaseDraft
 
     private string? Forces()
     {
-        if (!IsOpen || !IsInPlane(_axes) || _loaded.Length == 0)
+        if (!IsOpen || !IsInPlane(_axes) || _forceWalls.Length == 0)
             return null;
-        string area = Planform(_axes).Area is var planform && planform > 1e-6 * Length * Length
+        double planform = Planform(_axes).Area;
+        string area = planform > 1e-6 * Length * Length
             ? $"{planform:G6}    # the walls' planform, seen along the lift"
             : $"{Length * Length:G6}    # that length squared, as the walls have no planform";
         return $"""
             [forces]
-            boundaries = [{string.Join(", ", _loaded.Select(wall => Literal(wall.Name)))}]
+            boundaries = [{string.Join(", ", _forceWalls.Select(wall => Literal(wall.Name)))}]
             state = "free"
             length = {Length:G6}    # the walls' extent along the stream
-            moment_center = {Vector(LoadedBounds.Center - Length / 4 * _axes.Drag)}    # a quarter of the way along
+            moment_center = {Vector(WallBounds.Center - Length / 4 * _axes.Drag)}    # a quarter of the way along
             """ + (_mesh.Dimension == 2 ? "" : $"\narea = {area}");
     }
 

@@ -60,14 +60,14 @@ internal sealed class PeriodicSides(Mesh mesh, BoundaryOutline[] outlines, Bound
         side == other ? _periods.Length > 0 : Array.Exists(_periods, period => Shifts(period, side, other));
 
     private bool Shifts(Point period, int side, int other) =>
-        Leads(period, outlines[side].Bounds.Center, outlines[other].Bounds.Center);
+        AreApartBy(period, outlines[side].Bounds.Center, outlines[other].Bounds.Center);
 
     /// <summary>Of a turned side, the file's translation holds for one pair of nodes only.</summary>
     private bool HaveLinkedNodes(int side, int other) =>
         _unexplained.Exists(period => outlines[side].Surface.Nodes.Any(node =>
-            outlines[other].Surface.Nodes.Any(copy => Leads(period, node, copy))));
+            outlines[other].Surface.Nodes.Any(copy => AreApartBy(period, node, copy))));
 
-    private static bool Leads(Point period, Point from, Point to) =>
+    private static bool AreApartBy(Point period, Point from, Point to) =>
         Math.Min((to - from - period).Length, (to - from + period).Length) < 1e-5 * period.Length;
 
     /// <returns>Why a run would refuse the pair, if it would.</returns>

@@ -73,8 +73,8 @@ internal sealed record Setting(string Source, string Key, object Value)
         ? index
         : throw Error($"there is no \"{Text}\". {Suggest(Text, names)}");
 
-    public static string Spell<T>(T value)
-        where T : struct, Enum =>
+    /// <summary>As a case writes it: SlipWall is slip-wall.</summary>
+    public static string Spell<T>(T value) where T : struct, Enum =>
         string.Concat(value.ToString().Select((c, i) => i > 0 && char.IsUpper(c) ? $"-{c}" : $"{c}"))
             .ToLowerInvariant();
 

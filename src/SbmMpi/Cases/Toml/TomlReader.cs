@@ -103,12 +103,16 @@ internal static class TomlReader
         });
     }
 
+    /// <summary>The table at a dotted path. Those that are missing on the way are made.</summary>
     private static Setting Descend(Setting table, string[] parts, string source)
     {
         if (parts.Length > DeepestNesting)
             throw TooDeep(source);
         foreach (string part in parts)
-            table = table[part] ?? (table.Entries[part] = Setting.Table(source, table.KeyOf(part)));
+        {
+            table.Entries.TryAdd(part, Setting.Table(source, table.KeyOf(part)));
+            table = table.Entries[part];
+        }
         return table;
     }
 

@@ -18,13 +18,15 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
     public Mesh Build(FaceTable faces, NodeSubset subset, Func<Point, Point> place)
     {
         // Until the boundaries are numbered, an outer face's link holds its label.
-        int[] corners = new int[mesh.Dimension], unused = new int[draft.Groups.LabelCount];
+        int[] corners = new int[mesh.Dimension];
+        int[] unused = new int[draft.Groups.LabelCount];
         for (int element = 0; element < _elements.Count; element++)
         {
             for (int i = 0; i < corners.Length; i++)
                 corners[i] = subset.NumberOf(_elements.Corners(element)[i]);
             Grid.SortCorners(corners);
-            int face = corners[0] < 0 ? -1 : faces.Find(corners), label = _elements.Labels[element];
+            int face = corners[0] < 0 ? -1 : faces.Find(corners);
+            int label = _elements.Labels[element];
             if (face < 0 || mesh.Links[face].Kind != FaceKind.Boundary)
             {
                 unused[label]++;
@@ -54,10 +56,7 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
 
     private string[] NumberBoundaries()
     {
-        HashSet<int> used = [];
-        foreach (int face in _outerFaces)
-            used.Add(mesh.Links[face].Index);
-        List<int> labels = [.. used];
+        List<int> labels = [.. _outerFaces.Select(face => mesh.Links[face].Index).Distinct()];
         labels.Sort(draft.Groups.Compare);
 
         List<string> names = [];

@@ -5,6 +5,7 @@ namespace SbmMpi.Meshes.Formats;
 /// <summary>A file's elements of one dimension, in flat lists.</summary>
 internal sealed class ElementList(int cornerCount)
 {
+    // The nodes of element e run from _ends[e] up to _ends[e + 1].
     private readonly List<int> _nodes = [], _ends = [0];
 
     public int Count => Labels.Count;

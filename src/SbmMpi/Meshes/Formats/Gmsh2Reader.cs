@@ -77,7 +77,8 @@ internal sealed class Gmsh2Reader(MeshScanner scanner, bool isBinary) : GmshRead
         Scanner.SkipIntegers(tagCount - 1);
         if (tag != _lastTag)
             _lastLabel = Draft.Groups.Label(tag);
-        (_lastCode, _lastTag) = (code, tag);
+        _lastCode = code;
+        _lastTag = tag;
         ReadElement(number, _lastType, _lastLabel, binaryBytes: 4);
     }
 }

@@ -7,7 +7,7 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
 {
     private const int AffineEntries = 16;
 
-    private readonly Dictionary<long, int> _entityLabels = [];
+    private readonly Dictionary<(long Dimension, long Tag), int> _entityLabels = [];
 
     /// <summary>The width of the binary number of a node or element.</summary>
     private int NumberBytes => isVersion40 ? 4 : sizeBytes;
@@ -30,8 +30,6 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
         return true;
     }
 
-    private static long Entity(long dimension, long tag) => 4 * tag + dimension;
-
     private int Count(string items, int numbersEach) => Scanner.Count(items, numbersEach, sizeBytes);
 
     private void ReadEntities(bool partitioned)
@@ -52,7 +50,8 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
 
     private void ReadEntity(int dimension, bool partitioned)
     {
-        long tag = Scanner.Integer(), parentDimension = dimension;
+        long tag = Scanner.Integer();
+        long parentDimension = dimension;
         if (partitioned)
         {
             parentDimension = Scanner.Integer();
@@ -67,12 +66,14 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
             Scanner.SkipIntegers(Count("bounding entities", 1));
 
         // A cut between partitions carries the tags of what it cuts, which are of another dimension.
-        _entityLabels[Entity(dimension, tag)] = parentDimension == dimension ? label : Groups.None;
+        _entityLabels[(dimension, tag)] = parentDimension == dimension ? label : Groups.None;
     }
 
     private (int Blocks, int Total) ReadTotals(string items, int numbersEach)
     {
         (int, int) totals = (Count("blocks", 4), Count(items, numbersEach));
+
+        // Version 4.1 also gives the least and the greatest number.
         for (int bound = 0; bound < 2 && !isVersion40; bound++)
             Scanner.Integer(sizeBytes);
         return totals;
@@ -92,7 +93,8 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
         int filled = 0;
         for (int block = 0; block < blocks; block++)
         {
-            long dimension = ReadBlockEntity().Dimension, parameters = Scanner.Integer() == 0 ? 0 : dimension;
+            long dimension = ReadBlockEntity().Dimension;
+            long parameters = Scanner.Integer() == 0 ? 0 : dimension;
             int end = filled + Count("nodes", 4);
             if (end > total)
                 throw Scanner.Error($"there are more nodes than the {total} announced.");
@@ -118,8 +120,7 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
         int found = 0;
         for (int block = 0; block < blocks; block++)
         {
-            (long dimension, long tag) = ReadBlockEntity();
-            int label = _entityLabels.GetValueOrDefault(Entity(dimension, tag), Groups.None);
+            int label = _entityLabels.GetValueOrDefault(ReadBlockEntity(), Groups.None);
             long code = Scanner.Integer();
             var type = GmshElementType.Find(code);
             for (int left = Count("elements", 2); left > 0; left--, found++)

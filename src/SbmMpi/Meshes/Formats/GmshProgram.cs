@@ -47,7 +47,8 @@ internal static class GmshProgram
         ReadOnlySpan<byte> bytes = TextFile.ReadBytes(script, "Gmsh script");
         if (TextFile.WideEncoding(bytes) is null && (bytes.Contains((byte)'\n') || !bytes.Contains((byte)'\r')))
             return Path.GetFullPath(script);
-        string text = TextFile.Read(script, "Gmsh script"), copy = Path.Combine(folder.FullName, "script.geo");
+        string text = TextFile.Read(script, "Gmsh script");
+        string copy = Path.Combine(folder.FullName, "script.geo");
         if (Array.Exists(FileCommands, text.Contains))
             throw new InputException($"{script}: Gmsh cannot read this script. Save it as UTF-8, with LF or CRLF.");
         File.WriteAllText(copy, text);

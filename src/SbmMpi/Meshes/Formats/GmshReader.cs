@@ -66,7 +66,8 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
             Array.Sort(numbers, nodes);
         if (FirstOutOfOrder(numbers) is >= 0 and int repeated)
             throw scanner.Error($"the list of nodes that ends here has node {numbers[repeated]} twice.");
-        (_nodeNumbers, Draft.Nodes) = (numbers, nodes);
+        _nodeNumbers = numbers;
+        Draft.Nodes = nodes;
     }
 
     /// <summary>Reads the nodes of an element, whose number has been read.</summary>
@@ -103,7 +104,8 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
         Point? shift = null;
         for (long i = 0; i < count; i++)
         {
-            int copy = FindNode(scanner.Integer(binaryBytes)), master = FindNode(scanner.Integer(binaryBytes));
+            int copy = FindNode(scanner.Integer(binaryBytes));
+            int master = FindNode(scanner.Integer(binaryBytes));
             if (copy >= 0 && master >= 0)
                 shift ??= Draft.Nodes[copy] - Draft.Nodes[master];
         }

@@ -28,26 +28,21 @@ internal sealed class Groups
         label == None || label == other ? other : other == None ? label : Intern(Merged(label, other));
 
     /// <summary>The distinct names of a label's groups, among elements of one dimension.</summary>
-    public List<string> Names(int dimension, int label)
-    {
-        List<string> found = [];
-        foreach (string tag in _tagSets[label])
-        {
-            string name = _names.GetValueOrDefault((dimension, tag), tag);
-            if (!found.Contains(name))
-                found.Add(name);
-        }
-        return found;
-    }
+    public List<string> Names(int dimension, int label) =>
+        [.. _tagSets[label].Select(tag => _names.GetValueOrDefault((dimension, tag), tag)).Distinct()];
 
     /// <summary>The names that the file gives to groups of one dimension, whether or not they hold anything.</summary>
     public IEnumerable<string> Declared(int dimension) =>
         _names.Where(entry => entry.Key.Dimension == dimension).Select(entry => entry.Value);
 
     /// <summary>Orders labels by their lowest tag, with <see cref="None"/> last.</summary>
-    public int Compare(int label, int other) => label == None || other == None
-        ? other.CompareTo(label)
-        : CompareTags(_tagSets[label][0], _tagSets[other][0]) is not 0 and int order ? order : label.CompareTo(other);
+    public int Compare(int label, int other)
+    {
+        if (label == None || other == None)
+            return other.CompareTo(label);
+        int order = CompareTags(_tagSets[label][0], _tagSets[other][0]);
+        return order != 0 ? order : label.CompareTo(other);
+    }
 
     // Gmsh gives a tag a minus sign where the group holds an entity reversed.
     private static string Text(long tag) => tag.ToString(CultureInfo.InvariantCulture).TrimStart('-');

@@ -37,7 +37,7 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
             throw NonManifold(mesh, crowded);
         CheckFolds(mesh, positive);
         mesh = new BoundaryBuilder(draft, mesh).Build(faces, subset, Place) with { Periods = Periods(Place) };
-        return Pieces.Note(mesh) is { } note ? mesh with { Notes = [note, .. mesh.Notes] } : mesh;
+        return DisconnectedPieces.Note(mesh) is { } note ? mesh with { Notes = [note, .. mesh.Notes] } : mesh;
 
         Point Place(Point point) => scale * (dimension == 2 ? point with { Z = 0 } : point);
     }
@@ -113,7 +113,8 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
             // Moving a face's opposite vertex to the front of its cell takes as many swaps as its local number.
             FaceLink link = mesh.Links[face];
             (int cell, int local) = Math.DivRem(face, mesh.CellCorners);
-            if (link.Kind == FaceKind.Boundary || positive[cell] == positive[link.Index] ^ (local + link.Face) % 2 == 0)
+            bool evenSwaps = (local + link.Face) % 2 == 0;
+            if (link.Kind == FaceKind.Boundary || (positive[cell] == positive[link.Index]) != evenSwaps)
                 continue;
             throw Duplicate(mesh, face, mesh.Twin(face)) ?? Error(
                 $"elements {Number(cell)} and {Number(link.Index)} overlap: the mesh is folded over their face at "

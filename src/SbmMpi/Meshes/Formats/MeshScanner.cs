@@ -9,6 +9,7 @@ internal sealed class MeshScanner(string source, byte[] bytes)
 {
     private const string CutShort = "The file is cut short or damaged: copy or export it again.";
 
+    // Past the byte order mark of UTF-8.
     private int _position = bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
     private bool _hasBinary;
 
@@ -41,7 +42,8 @@ internal sealed class MeshScanner(string source, byte[] bytes)
     {
         int end = bytes.AsSpan(_position).IndexOf((byte)'\n');
         Take(end < 0 ? int.MaxValue : end + 1);
-        IsBinary = _hasBinary = true;
+        IsBinary = true;
+        _hasBinary = true;
     }
 
     public void EndBinary() => IsBinary = false;

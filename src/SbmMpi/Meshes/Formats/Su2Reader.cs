@@ -82,7 +82,8 @@ internal sealed class Su2Reader(MeshScanner scanner)
         string name = scanner.Line().Split('%')[0].Trim();
         if (name == "SEND_RECEIVE")
             throw scanner.Error("this mesh has the ghost cells of an old SU2 tool. Give the mesh it was made from.");
-        _draft.Groups.Name(_dimension - 1, ++_markers, name);
+        _markers++;
+        _draft.Groups.Name(_dimension - 1, _markers, name);
         NextLine();
         if (scanner.Line(stop: '=') != "MARKER_ELEMS")
             throw scanner.Error($"expected MARKER_ELEMS= for the marker {MeshScanner.Quote(name)}.");
@@ -93,6 +94,7 @@ internal sealed class Su2Reader(MeshScanner scanner)
     {
         int[] corners = new int[elementDimension + 1];
         int count = scanner.Count("elements", corners.Length + 1);
+        // SU2 uses VTK's numbers for the types.
         int simplexCode = elementDimension switch { 1 => 3, 2 => 5, _ => 10 };
         for (int element = 0; element < count; element++)
         {

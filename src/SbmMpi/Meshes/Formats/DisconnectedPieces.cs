@@ -1,7 +1,7 @@
 namespace SbmMpi.Meshes.Formats;
 
 /// <summary>Notices a mesh whose cells are not all connected: mostly a body that was meshed and not cut out.</summary>
-internal static class Pieces
+internal static class DisconnectedPieces
 {
     public static string? Note(Mesh mesh)
     {

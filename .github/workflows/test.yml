@@ -11,7 +11,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    # The system on which the tests are run by hand. scripts/test installs the packages that it lacks.
+    # scripts/test knows the names of Debian's packages, and installs those that are missing.
     container: debian:12
     timeout-minutes: 60
     steps:

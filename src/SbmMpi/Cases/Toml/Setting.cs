@@ -37,6 +37,9 @@ internal sealed record Setting(string Source, string Key, object Value)
     public static Setting Table(string source, string key) =>
         new(source, key, new OrderedDictionary<string, Setting>());
 
+    // A record's own ToString would read the value as every kind, and throw.
+    public override string ToString() => Where;
+
     public string KeyOf(string child) => Key.Length == 0 ? child : $"{Key}.{child}";
 
     public InputException Error(string problem) => new($"{Where}: {problem}");
@@ -70,8 +73,8 @@ internal sealed record Setting(string Source, string Key, object Value)
         ? index
         : throw Error($"there is no \"{Text}\". {Suggest(Text, names)}");
 
-    public static string Spell<T>(T value)
-        where T : struct, Enum =>
+    /// <summary>As a case writes it: SlipWall is slip-wall.</summary>
+    public static string Spell<T>(T value) where T : struct, Enum =>
         string.Concat(value.ToString().Select((c, i) => i > 0 && char.IsUpper(c) ? $"-{c}" : $"{c}"))
             .ToLowerInvariant();
 

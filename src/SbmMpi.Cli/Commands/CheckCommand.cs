@@ -3,6 +3,7 @@ using SbmMpi.Cases;
 using SbmMpi.Cases.Toml;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Parallel;
 using SbmMpi.Running;
 

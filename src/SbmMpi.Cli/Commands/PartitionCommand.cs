@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SbmMpi.Cases;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Parallel;
 using SbmMpi.Running;
 

@@ -7,7 +7,7 @@ namespace SbmMpi.Cli.Commands;
 internal static class ReportCommand
 {
     // The most that an error may be, over the independent solver's.
-    private const double LargestRatio = 1.5;
+    private const double LargestRatio = 1.1;
 
     public static Command Create()
     {

@@ -3,8 +3,10 @@ using SbmMpi.Cases;
 using SbmMpi.Cli.Plots;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 using SbmMpi.Stepping;
 using SbmMpi.Studies;
 

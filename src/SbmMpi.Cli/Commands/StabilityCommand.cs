@@ -7,7 +7,52 @@ namespace SbmMpi.Cli.Commands;
 
 internal static class StabilityCommand
 {
-    public static Command Create() => new("stability", "Measure the scheme's limits of stability.") { Cfl() };
+    public static Command Create() => new("stability", "Measure the scheme's limits of stability.")
+    {
+        Cfl(),
+        Walls(),
+    };
+
+    private static Command Walls()
+    {
+        var dimensions = new ListOption("--dimensions", "2", "2 for a circle, 3 for a sphere.");
+        var degrees = new ListOption("--degrees", "1,2,3", "The degrees to try.");
+        var gaps = new ListOption("--gaps", "5,10,20", "In percent of the cells' height; negative for a concave wall.");
+        var faces = new Option<int>("--faces") { Description = "Round the equator.", DefaultValueFactory = _ => 16 };
+        var mach = new Option<double>("--mach") { Description = "Of the flow along the wall." };
+        var duration = new Option<double>("--duration")
+        {
+            Description = "In the time that sound takes along a face.",
+            DefaultValueFactory = _ => 100,
+        };
+        var lowered = new Option<bool>("--lowered") { Description = "Lower the correction where a run would." };
+        var changes = new Option<string[]>("--set") { Description = "Change the case, whose boundary is \"wall\"." };
+        var command = new Command("walls", "Measure how fast disturbances grow beside a corrected boundary.")
+        {
+            dimensions, degrees, gaps, faces, mach, duration, lowered, changes,
+        };
+        command.SetAction(parsed => Job.OnFirstRank(() =>
+        {
+            var table = new TextTable(new Display(true), ["dimension", "degree", "gap", "gain", "growth"]);
+            foreach ((long dimension, long degree, long gap) in
+                from dimension in dimensions.Numbers(parsed, 2, 3)
+                from degree in degrees.Numbers(parsed, 0, Element.HighestDegree((int)dimension))
+                from gap in gaps.Numbers(parsed, -100, 100)
+                select (dimension, degree, gap))
+            {
+                var wall = WallStability.Measure(
+                    (int)dimension,
+                    parsed.GetValue(faces),
+                    gap / 100.0,
+                    parsed.GetValue(mach),
+                    parsed.GetValue(lowered),
+                    parsed.GetValue(duration),
+                    [$"scheme.degree={degree}", .. parsed.GetValue(changes) ?? []]);
+                table.Add([$"{dimension}", $"{degree}", $"{Math.Sign(gap) * wall.Gap:F3}", $"{wall.Gain:F2}", $"{wall.Rate:F3}"]);
+            }
+        }));
+        return command;
+    }
 
     private static Command Cfl()
     {

@@ -22,8 +22,8 @@ internal sealed record SteadySettings(double Tolerance, SteadyMethod Method, boo
 /// <summary>A whole case, checked against the mesh's dimension and boundaries.</summary>
 internal sealed class Case
 {
-    private const int DefaultDegree = 2, MostSnapshots = 100_000;
-    private const double DefaultTolerance = 1e-8, DefaultCheckpointSeconds = 900;
+    private const int DefaultDegree = 2;
+    private const double DefaultTolerance = 1e-8;
 
     private readonly Dictionary<string, FlowState> _states;
 
@@ -58,7 +58,7 @@ internal sealed class Case
                     file.Position(entry.Value, dimension),
                     entry.Value.Where)),
         ];
-        ReadOutput(file.Root.Section("output", "interval", "checkpoint_interval", "single_writer"));
+        Output = OutputSettings.Read(file, Time);
     }
 
     public CaseFile File { get; }
@@ -95,11 +95,7 @@ internal sealed class Case
 
     public Probe[] Probes { get; }
 
-    public double? SnapshotInterval { get; private set; }
-
-    public double CheckpointSeconds { get; private set; } = DefaultCheckpointSeconds;
-
-    public bool SingleWriter { get; private set; }
+    public OutputSettings Output { get; }
 
     public FlowState State(Setting name)
     {
@@ -168,26 +164,5 @@ internal sealed class Case
             length ?? Math.Pow(area ?? 1, 1.0 / (Dimension - 1)),
             table["moment_center"] is { } center ? File.Position(center, Dimension) : default,
             Up);
-    }
-
-    private void ReadOutput(Setting table)
-    {
-        SingleWriter = table["single_writer"]?.Flag ?? false;
-        SnapshotInterval = File.Positive(table["interval"]);
-        if (SnapshotInterval != null && !(Time?.End / SnapshotInterval <= MostSnapshots))
-            throw table["interval"]!.Error(
-                Time == null
-                    ? "a steady run has no flow time. Remove this key."
-                    : $"this asks for more than {MostSnapshots} snapshots.");
-        if (table["checkpoint_interval"] is not { } interval)
-            return;
-        try
-        {
-            CheckpointSeconds = Duration.Parse(interval.Text) ?? File.Positive(interval)!.Value;
-        }
-        catch (InputException)
-        {
-            throw interval.Error($"this is not a positive duration. {Duration.Forms}");
-        }
     }
 }

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes;
 
 /// <summary>The unit square or cube, each small box of it cut into 2 triangles or 6 tetrahedra.</summary>

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes;
 
 /// <summary>A whole, valid mesh. A cell's id is its position, which follows the order of the file.</summary>

@@ -2,7 +2,9 @@ using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Meshes.Refining;
+using SbmMpi.Meshes.Topology;
 
 namespace SbmMpi.Running;
 

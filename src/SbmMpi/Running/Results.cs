@@ -69,7 +69,7 @@ internal sealed class Results<TSpace>(
         if (_snapshotStep == solver.Steps)
             return;
         string path = _world.Broadcast(_world.Together(() => _world.IsRoot ? into.NextSnapshot : ""));
-        if (Snapshot<TSpace>.Write(path, Field, flow.SingleWriter) > 0)
+        if (Snapshot<TSpace>.Write(path, Field, flow.Output.SingleWriter) > 0)
             observer.Warn("Some cells are not physical at a node, and the snapshots show their mean. Refine there.");
         _world.OnRoot(() => into.AddToSeries(path, SeriesTime));
         _snapshotStep = solver.Steps;
@@ -98,7 +98,7 @@ internal sealed class Results<TSpace>(
         {
             OriginalMesh = part.OriginalIdentity,
         };
-        header.Write(path, Field, flow.File.Text, flow.SingleWriter);
+        header.Write(path, Field, flow.File.Text, flow.Output.SingleWriter);
     }
 
     private void Write(Action<ResultFolder> write)

@@ -85,7 +85,7 @@ internal sealed class Run<TSpace>(
         long firstStep = solver.Steps;
         double startTime = solver.Time;
         double nextSnapshot = NextSnapshot();
-        if (_case.SnapshotInterval != null && solver.Steps == 0)
+        if (_case.Output.SnapshotInterval != null && solver.Steps == 0)
             results.WriteSnapshot();
         while (!solver.IsFinished)
         {
@@ -114,7 +114,7 @@ internal sealed class Run<TSpace>(
         double waitedBefore = _world.WaitSeconds;
         var requests = new Requests(
             stop: MustStop(),
-            checkpoint: now - _lastCheckpoint >= _case.CheckpointSeconds,
+            checkpoint: now - _lastCheckpoint >= _case.Output.CheckpointSeconds,
             report: now - _lastReport >= ReportSeconds);
 
         _stepping.Start();
@@ -145,7 +145,7 @@ internal sealed class Run<TSpace>(
     /// <summary>The next multiple of the interval, or the end where that is the same but for round-off.</summary>
     private double NextSnapshot()
     {
-        if (_case.SnapshotInterval is not double interval)
+        if (_case.Output.SnapshotInterval is not double interval)
             return double.PositiveInfinity;
         double next = (Math.Floor(solver.Time / interval + 1e-9) + 1) * interval;
         return Math.Abs(next - _case.Time!.End) < 1e-9 * interval ? _case.Time.End : next;

@@ -1,6 +1,7 @@
 using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Parallel;
 using SbmMpi.Physics;
 

@@ -109,7 +109,7 @@ internal static class Simulation
 
     private static void CheckStorage(Communicator world, Case flow)
     {
-        if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1 && !flow.SingleWriter)
+        if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1 && !flow.Output.SingleWriter)
         {
             throw new PlatformException(
                 $"{library.Name} is a serial HDF5. Load or install the one built for your MPI, "

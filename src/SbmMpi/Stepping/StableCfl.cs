@@ -2,7 +2,7 @@ using SbmMpi.Elements;
 
 namespace SbmMpi.Stepping;
 
-/// <summary>The default CFL numbers, a margin below the limits that scripts/stability measures.</summary>
+/// <summary>The default CFL numbers, a margin below the limits that sbm stability cfl measures.</summary>
 internal static class StableCfl
 {
     private const double Margin = 0.8;

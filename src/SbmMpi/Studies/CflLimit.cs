@@ -2,6 +2,7 @@ using SbmMpi.Cases;
 using SbmMpi.Meshes;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Running;
 using SbmMpi.Simd;
 using SbmMpi.Stepping;
 

@@ -1,3 +1,4 @@
+using SbmMpi.Cases;
 using SbmMpi.Output;
 
 namespace SbmMpi.Studies;

@@ -1,5 +1,6 @@
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Stepping;
 
 namespace SbmMpi.Studies;

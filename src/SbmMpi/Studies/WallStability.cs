@@ -23,10 +23,12 @@ internal sealed record WallStability(double Gap, double Gain, double Rate)
     public static WallStability Measure(
         int dimension, int facesRound, double gap, double mach, bool reduces, double duration, string[] changes)
     {
+        if (facesRound is < 8 or > 1024 || facesRound % 4 != 0 || gap == 0)
+            throw new InputException("--faces must be a multiple of 4 from 8 to 1024, and no gap may be 0.");
         double side = 2 * Math.Sin(Math.PI / facesRound);
         double height = (dimension - 1) * (1 - Math.Cos(Math.PI / facesRound)) / gap;
         double[] radii = [1, 1 + height, 1 + 2.3 * height, 1 + 4 * height];
-        if (!(radii[^1] > 0.1 && Math.Abs(gap) <= 1))
+        if (radii[^1] < 0.1)
             throw new InputException($"A gap of {gap} heights does not fit {facesRound} faces. Try more faces.");
 
         string text = $$"""

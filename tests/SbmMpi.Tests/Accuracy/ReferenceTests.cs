@@ -33,6 +33,6 @@ public class ReferenceTests
             $"{(method == "auto" ? "steady" : "time")}.method={method}").Measures.L2!;
 
         foreach ((double error, string listed) in ((double[])[errors[0], errors[1], errors[^1]]).Zip(fields[4..]))
-            Assert.InRange(error / double.Parse(listed, CultureInfo.InvariantCulture), 0.5, 1.5);
+            Assert.InRange(error / double.Parse(listed, CultureInfo.InvariantCulture), 0.9, 1.1);
     }
 }

@@ -1,5 +1,6 @@
 using PureHDF;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 
 namespace SbmMpi.Tests.Commands;
 

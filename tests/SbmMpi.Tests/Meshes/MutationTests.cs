@@ -1,6 +1,7 @@
 using System.Text;
 using CsCheck;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Parts;
 using static SbmMpi.Tests.Meshes.Samples;
 
 namespace SbmMpi.Tests.Meshes;

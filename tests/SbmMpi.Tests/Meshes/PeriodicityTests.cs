@@ -1,4 +1,5 @@
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Topology;
 using static SbmMpi.Tests.Meshes.Samples;
 
 namespace SbmMpi.Tests.Meshes;

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using SbmMpi.Meshes;
 using SbmMpi.Meshes.Refining;
+using SbmMpi.Meshes.Topology;
 
 namespace SbmMpi.Tests.Meshes;
 

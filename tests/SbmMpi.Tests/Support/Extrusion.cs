@@ -1,4 +1,5 @@
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Topology;
 
 namespace SbmMpi.Tests.Support;
 

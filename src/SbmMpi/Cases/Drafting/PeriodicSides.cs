@@ -1,5 +1,6 @@
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
+using SbmMpi.Meshes.Topology;
 using SbmMpi.Parallel;
 
 namespace SbmMpi.Cases.Drafting;

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes.Formats;
 
 /// <summary>Turns what a file says into a mesh, refusing cells on which no solution could be right.</summary>

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes.Refining;
 
 /// <summary>Numbers a grid's edges in the order of their lower node, and then of their higher one.</summary>

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes.Refining;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes.Refining;
 
 /// <summary>Uniform refinement: a triangle into 4, a tetrahedron into 8 along its shortest inner diagonal.</summary>

@@ -1,3 +1,5 @@
+using SbmMpi.Meshes.Topology;
+
 namespace SbmMpi.Meshes.Refining;
 
 /// <summary>The closest true point to a node, given a face that holds the node.</summary>

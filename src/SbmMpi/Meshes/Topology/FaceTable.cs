@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Topology;
 
 /// <summary>Finds a grid's faces by their nodes. Faces are filed under their lowest node.</summary>
 internal sealed class FaceTable(Grid grid)

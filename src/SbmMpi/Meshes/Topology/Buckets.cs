@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Topology;
 
 /// <summary>The numbers below a count, grouped by a small key in linear time, and ascending in each group.</summary>
 internal sealed class Buckets

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using SbmMpi.Storage;
 
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Parts;
 
 /// <summary>A mesh stored part by part, so that each rank reads only its own.</summary>
 /// <remarks>

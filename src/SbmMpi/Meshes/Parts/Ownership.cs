@@ -1,6 +1,6 @@
 using SbmMpi.Partitioning;
 
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Parts;
 
 /// <summary>Decides which rank owns each cell of a mesh.</summary>
 internal static class Ownership

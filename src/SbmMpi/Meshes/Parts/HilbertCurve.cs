@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Parts;
 
 /// <summary>A Hilbert curve through a mesh's box: points that are close along it are close in space.</summary>
 /// <remarks>Skilling, "Programming the Hilbert curve", AIP Conf. Proc. 707, 2004.</remarks>

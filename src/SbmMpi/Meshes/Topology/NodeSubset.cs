@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Topology;
 
 /// <summary>Takes from a mesh's nodes those that some cells or faces use, keeping their order.</summary>
 /// <remarks>One instance serves many subsets, each at a cost that does not grow with the whole mesh.</remarks>

@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Parts;
 
 /// <summary>What one rank has to compute and to exchange.</summary>
 /// <param name="HaloCells">The rank's own cells that have a halo face, and so must wait for a message.</param>

@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Parts;
 
 /// <summary>
 /// The order in which a rank sweeps its cells, several at a time. Cells with no halo face come first, to be computed

@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Topology;
 
 /// <summary>Finds, among some boundary faces, the one that lies back to back with another face.</summary>
 internal sealed class FaceLocator

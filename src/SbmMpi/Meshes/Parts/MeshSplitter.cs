@@ -1,6 +1,7 @@
+using SbmMpi.Meshes.Topology;
 using SbmMpi.Partitioning;
 
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Parts;
 
 /// <summary>Shares a mesh among ranks.</summary>
 internal sealed class MeshSplitter

@@ -1,4 +1,4 @@
-namespace SbmMpi.Meshes;
+namespace SbmMpi.Meshes.Topology;
 
 /// <summary>Joins sides of a mesh that are translated copies of each other.</summary>
 internal static class Periodicity

@@ -1,5 +1,6 @@
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
@@ -61,10 +62,10 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
     /// Sets each patch's flux, or adds to it, from the batch's modes and its traces as [face][point].
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public void Accumulate(int batch, Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
+    public void Accumulate(int batch, Block<State<TSpace>> modes, Block<State<TSpace>> traces, double time, double weight, bool add)
     {
         foreach (Patch<TSpace> patch in _patches[batch])
-            patch.Accumulate(modes, traces.From(patch.Face * Rule.Count), time, weight, add);
+            patch.Accumulate(modes, traces.From(patch.Face * Rule.Count), time, weight, add, patch.SweepFlux[0]);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -76,10 +77,10 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
 
     /// <summary>Puts the patches' fluxes in their lanes of the batch's face fluxes.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Overwrite(int batch, Block<TSpace> fluxes)
+    public void Overwrite(int batch, Block<State<TSpace>> fluxes)
     {
         foreach (Patch<TSpace> patch in _patches[batch])
-            fluxes.From(patch.Face * Rule.Count).Take(patch.Mask, patch.Flux[0], Rule.Count);
+            fluxes.From(patch.Face * Rule.Count).Take(patch.Mask, patch.SweepFlux[0], Rule.Count);
     }
 
     /// <summary>The patch of the lanes that are of one kind.</summary>

@@ -1,3 +1,4 @@
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
@@ -7,19 +8,21 @@ namespace SbmMpi.Discretization;
 /// Any circulation gives a steady flow, so without this the least asymmetry of the mesh would choose one. The brake is
 /// a force in the shape of a potential vortex, which adds no vorticity, in proportion to the circulation.
 /// </summary>
-internal sealed class CirculationBrake<TSpace> where TSpace : struct, ISpace
+internal sealed class CirculationBrake<TSpace> : Term<TSpace> where TSpace : struct, ISpace
 {
     // The rate of braking, in units of sound speed / radius.
     private const double Stiffness = 1;
 
     // By batch: the force for a unit of circulation, and each mean velocity's weight in the circulation.
     private readonly Vec<TSpace>[] _force, _weights;
-    private readonly Physics.Gas _gas;
+    private readonly Scheme<TSpace> _scheme;
+    private double _circulation;
 
     public CirculationBrake(Scheme<TSpace> scheme, SmoothBody body)
     {
-        _gas = scheme.Gas;
-        (_force, _weights) = (new Vec<TSpace>[scheme.Batches], new Vec<TSpace>[scheme.Batches]);
+        _scheme = scheme;
+        _force = new Vec<TSpace>[scheme.Batches];
+        _weights = new Vec<TSpace>[scheme.Batches];
         double width = Math.Log(body.OuterRadius / body.InnerRadius);
         for (int slot = 0; slot < scheme.Batches * Lanes.Count; slot++)
         {
@@ -43,25 +46,21 @@ internal sealed class CirculationBrake<TSpace> where TSpace : struct, ISpace
         }
     }
 
-    /// <summary>What the force acts on. The solver sums the ranks' shares into it.</summary>
-    public double Circulation { get; set; }
-
-    /// <summary>This rank's share of a solution's circulation.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double Share(Field<TSpace> solution)
+    public override void Begin(Field<State<TSpace>> solution)
     {
         Lanes sum = default;
         for (int batch = 0; batch < _weights.Length; batch++)
             sum += _weights[batch].Dot(solution[batch][0].Momentum) / solution[batch][0].Density;
-        return System.Numerics.Vector.Sum(sum);
+        _circulation = _scheme.World.Reduce(System.Numerics.Vector.Sum(sum), Parallel.Reduction.Sum);
     }
 
     /// <summary>Adds the force, and its work, to the rate of a batch's means.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Apply(int batch, Block<TSpace> modes, Block<TSpace> rate)
+    public override void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate)
     {
-        Physics.Flow<TSpace> mean = _gas.Flow(modes[0]);
-        Vec<TSpace> force = Circulation * mean.Sound * mean.Density * _force[batch];
+        Flow<TSpace> mean = _scheme.Gas.Flow(batch.Modes[0]);
+        Vec<TSpace> force = _circulation * mean.Sound * mean.Density * _force[batch.Index];
         rate[0] += new State<TSpace>(default, force, force.Dot(mean.Velocity));
     }
 }

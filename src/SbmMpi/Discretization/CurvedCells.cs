@@ -8,7 +8,7 @@ namespace SbmMpi.Discretization;
 /// <summary>
 /// What the operator needs for batches with isoparametric cells: metrics at every point, and mass matrices.
 /// </summary>
-internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
+internal sealed class CurvedCells<TSpace> : Term<TSpace> where TSpace : struct, ISpace
 {
     /// <param name="Directions">
     /// [axis][point]: reference gradients, times the volume relative to the straight cell.
@@ -17,12 +17,13 @@ internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
     private sealed record Tables(Lanes Mask, Vec<TSpace>[] Directions, Lanes[] InverseMass);
 
     private readonly Tables?[] _tables;
-    private readonly Field<TSpace> _moments;
+    private readonly Field<State<TSpace>> _moments;
     private readonly Gas _gas;
 
     public CurvedCells(Domain domain, Element element, Gas gas)
     {
-        (_gas, _moments) = (gas, Field<TSpace>.Scratch(element.Modes));
+        _gas = gas;
+        _moments = Field<State<TSpace>>.Scratch(element.Modes);
         _tables = new Tables?[Batch.CountFor(domain.CellCount)];
         int points = element.CellPoints.Length;
         Quadrature rule = Quadrature.Conical(TSpace.Dimension, 4 * element.Degree);
@@ -44,11 +45,11 @@ internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
             {
                 Point at = element.CellPoints[i % points];
                 directions[i] = directions[i]
-                    .With(lane, Swelling(domain, cell, at) * domain.Tangent(cell, at).Gradient(i / points));
+                    .With(lane, VolumeRatio(domain, cell, at) * domain.Tangent(cell, at).Gradient(i / points));
             }
 
             Matrix<double> weighted = basis.MapIndexed(
-                (q, _, value) => value * rule.Weights[q] * Swelling(domain, cell, finePoints[q]));
+                (q, _, value) => value * rule.Weights[q] * VolumeRatio(domain, cell, finePoints[q]));
             double[] entries = basis.TransposeThisAndMultiply(weighted).Inverse().ToRowMajorArray();
             for (int i = 0; i < entries.Length; i++)
                 Lanewise.Lane(ref inverse[i], lane) = entries[i];
@@ -56,7 +57,7 @@ internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public void ReplaceVolumeFluxes(int batch, Block<TSpace> values, Block<TSpace> fluxes)
+    public void ReplaceVolumeFluxes(int batch, Block<State<TSpace>> values, Block<State<TSpace>> fluxes)
     {
         if (_tables[batch] is not var (mask, directions, _))
             return;
@@ -64,14 +65,17 @@ internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
             fluxes[i] = fluxes[i].With(mask, _gas.Flow(values[i % points]).Flux(directions[i]));
     }
 
+    /// <summary>As a term it adds nothing, but divides those before it by the mass matrix.</summary>
+    public override void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate) => DivideByMass(batch.Index, rate);
+
     /// <summary>Turns moments into modes.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void DivideByMass(int batch, Block<TSpace> modes)
+    public void DivideByMass(int batch, Block<State<TSpace>> modes)
     {
         if (_tables[batch] is not var (mask, _, inverse))
             return;
         int count = _moments.Rows;
-        Block<TSpace> moments = _moments[0];
+        Block<State<TSpace>> moments = _moments[0];
         moments.CopyFrom(modes, count);
         for (int i = 0; i < count; i++)
         {
@@ -82,7 +86,8 @@ internal sealed class CurvedCells<TSpace> where TSpace : struct, ISpace
         }
     }
 
-    private static double Swelling(Domain domain, int cell, Point reference)
+    /// <summary>The curved cell's Jacobian at a point, over the straight cell's.</summary>
+    private static double VolumeRatio(Domain domain, int cell, Point reference)
     {
         CellMap straight = domain.Map(cell);
         double ratio = domain.Tangent(cell, reference).Determinant / straight.Determinant;

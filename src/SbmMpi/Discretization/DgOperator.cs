@@ -1,4 +1,3 @@
-using SbmMpi.Elements;
 using SbmMpi.Physics;
 using SbmMpi.Simd;
 
@@ -8,73 +7,68 @@ namespace SbmMpi.Discretization;
 internal interface IRateSink<TSpace> where TSpace : struct, ISpace
 {
     /// <summary>The blocks that <see cref="Take"/> will touch, so that they can be fetched early.</summary>
-    (Block<TSpace>, Block<TSpace>) Touches(int batch);
+    (Block<State<TSpace>>, Block<State<TSpace>>) Touches(int batch);
 
-    void Take(int batch, Block<TSpace> rate);
+    void Take(int batch, Block<State<TSpace>> rate);
 }
 
-/// <summary>The semi-discrete DG operator, U → dU/dt, in one sweep over the batches.</summary>
-internal sealed class DgOperator<TSpace> : ISweep where TSpace : struct, ISpace
+/// <summary>The semi-discrete DG operator, U → dU/dt: the sum of some terms, in one sweep over the batches.</summary>
+internal sealed class DgOperator<TSpace> : ISweepWork where TSpace : struct, ISpace
 {
     private readonly Scheme<TSpace> _scheme;
-    private readonly FaceFluxes<TSpace> _faces;
-    private readonly FluxSeries<TSpace> _flux;
-    private readonly Kernel<TSpace> _toCell, _weakForm;
-    private readonly Field<TSpace> _rate;
-    private readonly int _points;
+    private readonly Sweep _sweep;
+    private readonly Field<State<TSpace>> _rate;
 
-    private Field<TSpace>? _solution;
+    // Those of the sweep under way.
+    private Field<State<TSpace>>? _solution;
     private IRateSink<TSpace>? _sink;
     private double _time;
 
-    public DgOperator(Scheme<TSpace> scheme, FaceRecord<TSpace>? record = null)
+    /// <param name="terms">Makes the terms, which may ask the sweep for traces.</param>
+    public DgOperator(Scheme<TSpace> scheme, Func<Sweep, IEnumerable<Term<TSpace>>> terms)
     {
-        Element element = scheme.Element;
-        Point[] points = element.CellPoints;
-        (_scheme, _points) = (scheme, points.Length);
-        (_faces, _flux) = (new FaceFluxes<TSpace>(scheme, [1], record), new FluxSeries<TSpace>(scheme.Gas, 1));
-        _toCell = scheme.Expansion(element.Interpolation(points, element.Degree), points);
-        _weakForm = scheme.Contraction(
-            element.WeakDivergence(element.CellRule), add: false, [.. Enumerable.Repeat(points, TSpace.Dimension)]);
-        _rate = Field<TSpace>.Scratch(element.Modes);
+        _scheme = scheme;
+        _sweep = new Sweep(scheme.World, scheme.Domain.Part);
+        _rate = Field<State<TSpace>>.Scratch(scheme.Element.Modes);
+        Terms = [.. terms(_sweep)];
     }
 
-    public CirculationBrake<TSpace>[] Brakes { get; set; } = [];
+    public Term<TSpace>[] Terms { get; }
 
     /// <summary>Floating-point operations for one interior cell.</summary>
-    public int Operations =>
-        _toCell.Operations + _points * FluxSeries<TSpace>.Operations(0) + _weakForm.Operations + _faces.Operations;
+    public int Operations => Terms.Sum(term => term.Operations);
 
-    /// <inheritdoc cref="Traces{TSpace}.Sweep" path="/param"/>
-    public void Apply(Field<TSpace> solution, double time, IRateSink<TSpace> sink, bool exchange = true)
+    /// <summary>Collective.</summary>
+    public void Apply(Field<State<TSpace>> solution, double time, IRateSink<TSpace> sink)
     {
-        (_solution, _time, _sink) = (solution, time, sink);
-        _faces.Traces.Sweep(this, exchange);
+        _solution = solution;
+        _time = time;
+        _sink = sink;
+        foreach (Term<TSpace> term in Terms)
+            term.Begin(solution);
+        _sweep.Run(this);
     }
 
     [MethodImpl(AggressiveOptimization)]
     public void Prepare(int batch, int next)
     {
         _scheme.Boundaries.Prefetch(next);
-        _faces.Prepare(batch, 0, _solution![batch], _time, _solution[next]);
+        Block<State<TSpace>> ahead = _solution![next];
+        var view = new BatchView<TSpace>(batch, _solution[batch], _time, new Ahead<TSpace>(ahead, ahead, ahead));
+        foreach (Term<TSpace> term in Terms)
+            term.Prepare(view);
     }
 
     [MethodImpl(AggressiveOptimization)]
     public void Complete(int batch)
     {
-        Block<TSpace> values = _scheme.Scratch, fluxes = values.From(_points), rate = _rate[0];
         _scheme.Metrics.Prefetch(batch + 1);
-        (Block<TSpace> first, Block<TSpace> second) = _sink!.Touches(batch);
-        _toCell.Apply(_solution![batch], values, first);
-        _flux.Flux(0, values, _points, _scheme.Metrics[batch], fluxes);
-        _scheme.CurvedCells?.ReplaceVolumeFluxes(batch, values, fluxes);
-        _weakForm.Apply(fluxes, rate, second);
-        _faces.AddTo(batch, rate, _solution[batch + 1]);
-        if (_scheme.Source is { } source)
-            rate.Accumulate(1, source.At(batch, _time), _rate.Rows);
-        _scheme.CurvedCells?.DivideByMass(batch, rate);
-        foreach (CirculationBrake<TSpace> brake in Brakes)
-            brake.Apply(batch, _solution[batch], rate);
+        (Block<State<TSpace>> first, Block<State<TSpace>> second) = _sink!.Touches(batch);
+        var ahead = new Ahead<TSpace>(first, second, _solution![batch + 1]);
+        var view = new BatchView<TSpace>(batch, _solution[batch], _time, ahead);
+        Block<State<TSpace>> rate = _rate[0];
+        foreach (Term<TSpace> term in Terms)
+            term.AddTo(view, rate);
         _sink.Take(batch, rate);
     }
 }

@@ -37,7 +37,8 @@ internal class Domain(MeshPart part)
         {
             if (curved)
                 map = Tangent(cell, references[i]);
-            (positions[i], volumes[i]) = (map.ToPhysical(references[i]), map.Volume);
+            positions[i] = map.ToPhysical(references[i]);
+            volumes[i] = map.Volume;
         }
     }
 

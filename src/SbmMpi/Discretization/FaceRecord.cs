@@ -1,3 +1,4 @@
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
@@ -10,7 +11,7 @@ internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : s
     private bool _add;
 
     /// <summary>Face area / volume × flux, averaged over the step.</summary>
-    public Field<TSpace> Fluxes { get; } = new(scheme.Cells, scheme.Element.FacePoints.Length);
+    public Field<State<TSpace>> Fluxes { get; } = new(scheme.Cells, scheme.Element.FacePoints.Length);
 
     /// <summary>For each batch, the largest relative jump of density or energy across a face.</summary>
     public Lanes[] Jumps { get; } = new Lanes[scheme.Batches];
@@ -21,12 +22,16 @@ internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : s
     public Lanes[] Divergences { get; } = new Lanes[scheme.Batches];
 
     /// <summary>For a step of several sweeps: the next one's share of the mean.</summary>
-    public void BeginStage(int stage, double weight) => (_add, _weight) = (stage > 0, weight);
+    public void BeginStage(int stage, double weight)
+    {
+        _add = stage > 0;
+        _weight = weight;
+    }
 
-    public void Add(int batch, Block<TSpace> fluxes) => Fluxes[batch].Accumulate(_weight, fluxes, Fluxes.Rows, _add);
+    public void Add(int batch, Block<State<TSpace>> fluxes) => Fluxes[batch].Accumulate(_weight, fluxes, Fluxes.Rows, _add);
 
     [MethodImpl(AggressiveOptimization)]
-    public void MeasureJumps(int batch, int face, Block<TSpace> inside, Block<TSpace> outside)
+    public void MeasureJumps(int batch, int face, Block<State<TSpace>> inside, Block<State<TSpace>> outside)
     {
         double[] weights = scheme.Element.FaceRule.Weights;
         Vec<TSpace> normal = scheme.Metrics[batch].Normal(face);

@@ -24,14 +24,18 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     public Patch(PatchKind<TSpace> kind, Domain domain, int[] cells, Lanes mask, int face)
     {
         Quadrature rule = kind.Rule;
-        (_kind, Mask, Face) = (kind, mask, face);
+        _kind = kind;
+        Mask = mask;
+        Face = face;
         int normals = domain is CurvedDomain ? rule.Count : 1;
-        (_normals, _scales) = (new Vec<TSpace>[normals], new Lanes[normals]);
+        _normals = new Vec<TSpace>[normals];
+        _scales = new Lanes[normals];
         _trueNormals = Boundary.UsesTrueNormal ? new Vec<TSpace>[rule.Count] : _normals;
         _shifts = kind.NewShifts();
         _data = kind.IsSteady ? new Lanes[kind.Values.Length] : kind.Values;
-        (MeshPoints, Points, Flux) = (
-            new Vec<TSpace>[rule.Count], new PointSet(rule.Count), Field<TSpace>.Scratch(rule.Count));
+        MeshPoints = new Vec<TSpace>[rule.Count];
+        Points = new PointSet(rule.Count);
+        SweepFlux = Field<State<TSpace>>.Scratch(rule.Count);
         for (int k = 0; k < rule.Count; k++)
         {
             Point reference = ReferenceCell.Of(TSpace.Dimension).OnFace(face, rule.Points[k]);
@@ -55,8 +59,8 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     /// <summary>The true points.</summary>
     public PointSet Points { get; }
 
-    /// <summary>Scale × flux at each point, as last accumulated.</summary>
-    public Field<TSpace> Flux { get; }
+    /// <summary>Keeps the flux between the two halves of a sweep. Nothing else may write to it.</summary>
+    public Field<State<TSpace>> SweepFlux { get; }
 
     /// <summary>How far the shift extrapolates: the largest change of the modes, relative to their size.</summary>
     public Lanes Extrapolation { get; private set; }
@@ -74,13 +78,15 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         return _data;
     }
 
-    /// <summary>Sets <see cref="Flux"/> to weight × scale × flux, or adds that to it.</summary>
+    /// <summary>Sets the flux at each point to weight × face area / volume × flux, or adds that to it.</summary>
     /// <param name="traces">The batch's values on this face.</param>
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]
-    public void Accumulate(Block<TSpace> modes, Block<TSpace> traces, double time, double weight, bool add)
+    public void Accumulate(
+        Block<State<TSpace>> modes, Block<State<TSpace>> traces, double time, double weight, bool add,
+        Block<State<TSpace>> flux)
     {
         ReadOnlySpan<Lanes> data = DataAt(time);
-        Block<TSpace> flux = Flux[0], shifts = _kind.Shifts[0];
+        Block<State<TSpace>> shifts = _kind.Shifts[0];
         _shifts?.Find(modes, traces, shifts);
         int points = Points.Count;
         Unsafe.SkipInit(out BoundaryPoint<TSpace> point);
@@ -99,7 +105,7 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     public void Prefetch()
     {
-        Flux.Prefetch(0);
+        SweepFlux.Prefetch(0);
         _shifts?.Prefetch();
         Aligned.Prefetch<Vec<TSpace>>(_trueNormals);
         if (_kind.IsSteady)
@@ -117,7 +123,8 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         Point position = map.ToPhysical(reference), vector = map.FaceVector(Face);
         SurfacePoint truth = Boundary.Shape?.Project(position, domain.Part.Facet(cell, Face))
             ?? new(position, vector.Unit);
-        (MeshPoints[k], Points[k, lane]) = (MeshPoints[k].With(lane, position), truth.Position);
+        MeshPoints[k] = MeshPoints[k].With(lane, position);
+        Points[k, lane] = truth.Position;
         At(_normals, k) = At(_normals, k).With(lane, vector.Unit);
         if (Boundary.UsesTrueNormal)
             _trueNormals[k] = _trueNormals[k].With(lane, truth.Normal);

@@ -12,8 +12,8 @@ namespace SbmMpi.Discretization;
 internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quadrature rule, Basis? basis, int? reduced)
     where TSpace : struct, ISpace
 {
-    private Kernel<TSpace>? _toMonomials;
-    private Field<TSpace>? _monomials;
+    private Kernel<State<TSpace>>? _toMonomials;
+    private Field<State<TSpace>>? _monomials;
 
     public Boundary Boundary { get; } = AsApplied(boundary, reduced);
 
@@ -38,7 +38,7 @@ internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quad
     public Lanes[] Values { get; } = new Lanes[rule.Count * boundary.Data.Length];
 
     /// <summary>Room for the shift at each point. Without a shift it stays zero.</summary>
-    public Field<TSpace> Shifts { get; } = Field<TSpace>.Scratch(rule.Count);
+    public Field<State<TSpace>> Shifts { get; } = Field<State<TSpace>>.Scratch(rule.Count);
 
     public Shifts<TSpace>? NewShifts()
     {
@@ -48,8 +48,8 @@ internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quad
         // Only the series leaves out the higher modes on the face too.
         if (boundary.Correction == Correction.Taylor || reduced != null)
             return new TaylorShifts<TSpace>(rule.Count, Basis);
-        _monomials ??= Field<TSpace>.Scratch(Basis.Count);
-        _toMonomials ??= MirroredMatrix<TSpace>.Contraction(
+        _monomials ??= Field<State<TSpace>>.Scratch(Basis.Count);
+        _toMonomials ??= MirroredMatrix<State<TSpace>>.Contraction(
             Basis.Monomials(), new Orbits([new Point[Basis.Count]], mirrors: []), add: false);
         return new PolynomialShifts<TSpace>(rule.Count, Basis.Degree, _toMonomials, _monomials);
     }

@@ -9,6 +9,9 @@ namespace SbmMpi.Discretization;
 /// <param name="Boundaries">By the mesh's boundary numbers.</param>
 internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Boundary[] Boundaries)
 {
+    /// <summary>Those round which the circulation is held at zero.</summary>
+    public SmoothBody[] Bodies { get; init; } = [];
+
     /// <summary>Whether only the steady state is sought.</summary>
     public bool IsSteady { get; init; }
 

@@ -1,5 +1,6 @@
 using SbmMpi.Elements;
 using SbmMpi.Expressions;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
@@ -9,11 +10,11 @@ internal sealed class Projector<TSpace>(
     Domain domain, Metrics<TSpace> metrics, Element element, Quadrature rule, Expression[] state)
     where TSpace : struct, ISpace
 {
-    private readonly SparseMatrix<TSpace> _projection = new(element.Projection(rule));
+    private readonly SparseMatrix<State<TSpace>> _projection = new(element.Projection(rule));
 
     public Sampler<TSpace> Sampler { get; } = new(domain, state, element.Reference.At(rule));
 
-    public void Project(int batch, double time, Block<TSpace> modes)
+    public void Project(int batch, double time, Block<State<TSpace>> modes)
     {
         Sampler.Sample(batch, time);
         ProjectSample(batch, modes);
@@ -21,9 +22,9 @@ internal sealed class Projector<TSpace>(
 
     /// <summary>Projects the values that the sampler holds.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void ProjectSample(int batch, Block<TSpace> modes)
+    public void ProjectSample(int batch, Block<State<TSpace>> modes)
     {
-        Block<TSpace> values = Sampler.Values;
+        Block<State<TSpace>> values = Sampler.Values;
         for (int q = 0; q < rule.Count && domain is CurvedDomain; q++)
             values[q] = Sampler.Volumes[q] / metrics[batch].Volume * values[q];
         _projection.Multiply(values, modes);

@@ -1,4 +1,5 @@
 using SbmMpi.Expressions;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
@@ -10,7 +11,7 @@ internal sealed class Sampler<TSpace>(Domain domain, Expression[] state, Point[]
     where TSpace : struct, ISpace
 {
     private readonly Evaluator _evaluator = new(state);
-    private readonly Field<TSpace> _values = Field<TSpace>.Scratch(references.Length);
+    private readonly Field<State<TSpace>> _values = Field<State<TSpace>>.Scratch(references.Length);
     private readonly Lanes[] _results = new Lanes[references.Length * state.Length];
     private readonly Point[] _positions = new Point[references.Length];
     private readonly double[] _volumes = new double[references.Length];
@@ -21,21 +22,24 @@ internal sealed class Sampler<TSpace>(Domain domain, Expression[] state, Point[]
     /// <summary>The cell's volume as each of those points sees it.</summary>
     public Lanes[] Volumes { get; } = new Lanes[references.Length];
 
-    public Block<TSpace> Values => _values[0];
+    public Block<State<TSpace>> Values => _values[0];
 
     /// <summary>The values, which last until the next call.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public Block<TSpace> Sample(int batch, double time)
+    public Block<State<TSpace>> Sample(int batch, double time)
     {
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             domain.Place(Batch.Cell(batch, lane, domain.CellCount), references, _positions, _volumes);
             for (int q = 0; q < references.Length; q++)
-                (Points[q, lane], Lanewise.Lane(ref Volumes[q], lane)) = (_positions[q], _volumes[q]);
+            {
+                Points[q, lane] = _positions[q];
+                Lanewise.Lane(ref Volumes[q], lane) = _volumes[q];
+            }
         }
 
         Points.Evaluate(_evaluator, time, _results);
-        Block<TSpace> values = _values[0];
+        Block<State<TSpace>> values = _values[0];
         for (int q = 0; q < references.Length; q++)
             values[q] = State<TSpace>.From(_results.AsSpan(q), references.Length);
         return values;

@@ -10,23 +10,20 @@ namespace SbmMpi.Discretization;
 /// <summary>A problem on this rank's cells at one degree: the tables that every stepper shares.</summary>
 internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
 {
-    private readonly Field<TSpace> _scratch;
-
     /// <summary>Does not communicate.</summary>
     public Scheme(Communicator world, MeshPart part, Problem problem, int degree)
     {
-        (World, Problem, Element) = (world, problem, new Element(TSpace.Dimension, degree));
+        World = world;
+        Problem = problem;
+        Element = new Element(TSpace.Dimension, degree);
         bool curved = Array.Exists(problem.Boundaries, CurvedDomain.Bends) && degree > 1;
         Domain = curved ? new CurvedDomain(part, problem.Boundaries, degree) : new Domain(part);
         Metrics = new Metrics<TSpace>(Domain);
         CurvedCells = curved ? new CurvedCells<TSpace>(Domain, Element, problem.Gas) : null;
         Riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
         Boundaries = new BoundaryFaces<TSpace>(Domain, problem, Element.FaceRule, Element);
-        Source = problem.Source == null ? null : new Source<TSpace>(this, problem.Source);
+        Source = problem.Source == null ? null : new SourceTerm<TSpace>(this, problem.Source);
         ToFaces = Expansion(Element.Interpolation(Element.FacePoints, degree), Element.FacePoints);
-        _scratch = Field<TSpace>.Scratch(Math.Max(
-            (TSpace.Dimension + degree + 1) * Element.CellPoints.Length,
-            Element.FacePoints.Length + 2 * (Element.FaceRule.Count + 1)));
     }
 
     public Communicator World { get; }
@@ -47,34 +44,40 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
 
     public BoundaryFaces<TSpace> Boundaries { get; }
 
-    public Source<TSpace>? Source { get; }
+    public SourceTerm<TSpace>? Source { get; }
 
-    public Kernel<TSpace> ToFaces { get; }
+    public Kernel<State<TSpace>> ToFaces { get; }
 
-    /// <summary>
-    /// Room for values at points. Every part of a sweep uses the same, which stays in the first cache.
-    /// </summary>
-    public Block<TSpace> Scratch => _scratch[0];
+    /// <summary>From modes to values at the cell's quadrature points. It is compiled when first asked for.</summary>
+    public Kernel<State<TSpace>> ToCellPoints =>
+        field ??= Expansion(Element.Interpolation(Element.CellPoints, Element.Degree), Element.CellPoints);
+
+    /// <summary>Adds to a rate the part of the fluxes out through the faces, each times face area / volume.</summary>
+    public Kernel<State<TSpace>> Lift => field ??= Contraction(Element.Lift(), add: true, Element.FacePoints);
 
     public int Cells => Domain.CellCount;
 
     public int Batches => Batch.CountFor(Cells);
 
     /// <summary>The number of values that describe the solution in one cell.</summary>
-    public int CellLength => Element.Modes * State<TSpace>.Variables;
+    public int CellLength => Element.Modes * State<TSpace>.Width;
 
-    public Field<TSpace> NewField() => new(Cells, Element.Modes);
+    public Field<State<TSpace>> NewField() => new(Cells, Element.Modes);
 
     public Projector<TSpace> Projector(Quadrature rule, Expression[] state) =>
         new(Domain, Metrics, Element, rule, state);
 
+    /// <summary>From the fluxes along each reference axis, as [axis][point], to their part of the rate.</summary>
+    public Kernel<State<TSpace>> WeakForm(bool add) => Contraction(
+        Element.WeakDivergence(Element.CellRule), add, [.. Enumerable.Repeat(Element.CellPoints, TSpace.Dimension)]);
+
     /// <summary>A matrix whose rows are symmetric sets of points, one after the other.</summary>
-    public Kernel<TSpace> Expansion(double[][] matrix, params Point[][] sets) =>
-        MirroredMatrix<TSpace>.Expansion(matrix, new Orbits(sets, Element.Reference.Mirrors));
+    public Kernel<State<TSpace>> Expansion(double[][] matrix, params Point[][] sets) =>
+        MirroredMatrix<State<TSpace>>.Expansion(matrix, new Orbits(sets, Element.Reference.Mirrors));
 
     /// <summary>A matrix whose columns are such sets.</summary>
-    public Kernel<TSpace> Contraction(double[][] matrix, bool add, params Point[][] sets) =>
-        MirroredMatrix<TSpace>.Contraction(matrix, new Orbits(sets, Element.Reference.Mirrors), add);
+    public Kernel<State<TSpace>> Contraction(double[][] matrix, bool add, params Point[][] sets) =>
+        MirroredMatrix<State<TSpace>>.Contraction(matrix, new Orbits(sets, Element.Reference.Mirrors), add);
 
     /// <summary>The lanes of a batch that are not spare.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -1,4 +1,5 @@
 using SbmMpi.Elements;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Discretization;
@@ -10,7 +11,7 @@ internal abstract class Shifts<TSpace> where TSpace : struct, ISpace
     public abstract void Set(int point, int lane, Point reference, Point step);
 
     /// <param name="traces">U(x̃) at each point.</param>
-    public abstract void Find(Block<TSpace> modes, Block<TSpace> traces, Block<TSpace> shifts);
+    public abstract void Find(Block<State<TSpace>> modes, Block<State<TSpace>> traces, Block<State<TSpace>> shifts);
 
     public abstract void Prefetch();
 }
@@ -22,7 +23,7 @@ internal abstract class Shifts<TSpace> where TSpace : struct, ISpace
 /// <param name="toMonomials">From modes to <see cref="Basis.Monomials"/>.</param>
 /// <param name="scratch">Room for those.</param>
 internal sealed class PolynomialShifts<TSpace>(
-    int points, int degree, Kernel<TSpace> toMonomials, Field<TSpace> scratch) : Shifts<TSpace>
+    int points, int degree, Kernel<State<TSpace>> toMonomials, Field<State<TSpace>> scratch) : Shifts<TSpace>
     where TSpace : struct, ISpace
 {
     private readonly Vec<TSpace>[] _truePoints = new Vec<TSpace>[points];
@@ -31,24 +32,25 @@ internal sealed class PolynomialShifts<TSpace>(
         _truePoints[point] = _truePoints[point].With(lane, reference + step);
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Find(Block<TSpace> modes, Block<TSpace> traces, Block<TSpace> shifts)
+    public override void Find(Block<State<TSpace>> modes, Block<State<TSpace>> traces, Block<State<TSpace>> shifts)
     {
-        Block<TSpace> monomials = scratch[0];
+        Block<State<TSpace>> monomials = scratch[0];
         toMonomials.Apply(modes, monomials);
         for (int point = 0, highest = degree; point < _truePoints.Length; point++)
         {
             Vec<TSpace> at = _truePoints[point];
-            Block<TSpace> next = monomials;
+            Block<State<TSpace>> next = monomials;
             State<TSpace> inZ = default;
             for (int planeDegree = TSpace.Dimension == 3 ? 0 : highest; planeDegree <= highest; planeDegree++)
             {
                 State<TSpace> inY = default;
-                for (nint lineDegree = 0; lineDegree <= planeDegree; next = next.From(++lineDegree))
+                for (nint lineDegree = 0; lineDegree <= planeDegree; lineDegree++)
                 {
                     State<TSpace> inX = next[0];
                     for (nint i = 1; i <= lineDegree; i++)
                         inX = next[i].Plus(at.X, inX);
                     inY = inX.Plus(at.Y, inY);
+                    next = next.From(lineDegree + 1);
                 }
                 inZ = inY.Plus(at.Z, inZ);
             }
@@ -76,7 +78,7 @@ internal sealed class TaylorShifts<TSpace>(int points, Basis basis) : Shifts<TSp
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Find(Block<TSpace> modes, Block<TSpace> traces, Block<TSpace> shifts)
+    public override void Find(Block<State<TSpace>> modes, Block<State<TSpace>> traces, Block<State<TSpace>> shifts)
     {
         for (int point = 0, count = basis.Count; point < points; point++)
         {

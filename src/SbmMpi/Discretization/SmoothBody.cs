@@ -43,19 +43,19 @@ internal sealed record SmoothBody(string Name, Point Center, double InnerRadius,
             return null;
         }
 
-        Span<double> radii = [0, double.MinValue];
+        double inner = 0;
+        double outer = double.MaxValue;
         foreach ((Facet face, int boundary) in faces)
         {
-            double a = (face.A - center).Length, b = (face.B - center).Length;
+            double[] distances = [(face.A - center).Length, (face.B - center).Length];
             if (walls.Contains(boundary))
-                radii[0] = Math.Max(radii[0], Math.Max(a, b));
+                inner = Math.Max(inner, distances.Max());
             else
-                radii[1] = Math.Max(radii[1], -Math.Min(a, b));
+                outer = Math.Min(outer, distances.Min());
         }
-        world.Reduce(radii, Reduction.Max);
+        inner = world.Reduce(inner, Reduction.Max);
+        outer = world.Reduce(outer, Reduction.Min);
         string name = string.Join(" and ", walls.Select(wall => $"\"{boundaries[wall].Name}\""));
-        return -radii[1] < ThinnestRing * radii[0]
-            ? null
-            : new SmoothBody(name, center, radii[0], Math.Min(-radii[1], WidestRing * radii[0]));
+        return outer < ThinnestRing * inner ? null : new SmoothBody(name, center, inner, Math.Min(outer, WidestRing * inner));
     }
 }

@@ -18,7 +18,8 @@ internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
 
     public StepLimits(Scheme<TSpace> scheme)
     {
-        (_scheme, _lengths) = (scheme, new Lanes[scheme.Batches]);
+        _scheme = scheme;
+        _lengths = new Lanes[scheme.Batches];
         for (int batch = 0; batch < _lengths.Length; batch++)
         {
             Lanes extrapolation = default;
@@ -27,13 +28,13 @@ internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
             Lanes stiffness = (2 * scheme.Element.Degree + 1) * (Lanes.One + ExtrapolationCost * extrapolation);
             _lengths[batch] = scheme.Metrics.Diameter(batch) / stiffness;
             for (int lane = 0; lane < Lanes.Count; lane++)
-                Lane(ref _lengths[batch], lane) *= Squeeze(Batch.Cell(batch, lane, scheme.Cells));
+                Lane(ref _lengths[batch], lane) *= LeastVolumeRatio(Batch.Cell(batch, lane, scheme.Cells));
         }
     }
 
     /// <summary>From the cells' mean states; zero where those are not physical.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Lanes Of(int batch, Block<TSpace> modes, double time)
+    public Lanes Of(int batch, Block<State<TSpace>> modes, double time)
     {
         Flow<TSpace> mean = _scheme.Gas.Flow(modes[0]);
         return mean.IsPhysical & Of(batch, mean.WaveSpeed, time);
@@ -56,7 +57,7 @@ internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
     }
 
     /// <summary>The least volume that an isoparametric cell has anywhere, relative to the straight cell.</summary>
-    private double Squeeze(int cell) =>
+    private double LeastVolumeRatio(int cell) =>
         _scheme.Domain.IsCurved(cell)
             ? Math.Min(
                 1,

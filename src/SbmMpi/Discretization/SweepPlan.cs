@@ -25,14 +25,25 @@ internal sealed class SweepPlan
                 lastUser[other] = batch;
         }
 
-        (Order, Slots, ReadyBefore) = (new int[batches], new int[batches], new int[batches]);
+        Order = new int[batches];
+        Slots = new int[batches];
+        ReadyBefore = new int[batches];
         Array.Fill(Slots, -1);
         var free = new Stack<int>();
-        int made = 0, slotCount = 0;
+        int made = 0;
+        int slotCount = 0;
         void Make(int batch)
         {
-            if (Slots[batch] < 0)
-                (Order[made++], Slots[batch]) = (batch, free.TryPop(out int slot) ? slot : slotCount++);
+            if (Slots[batch] >= 0)
+                return;
+            if (free.Count == 0)
+            {
+                free.Push(slotCount);
+                slotCount++;
+            }
+            Slots[batch] = free.Pop();
+            Order[made] = batch;
+            made++;
         }
 
         for (int batch = FirstHaloBatch; batch < batches; batch++)

@@ -42,7 +42,7 @@ internal sealed class Detector<TSpace>(Scheme<TSpace> scheme, FaceRecord<TSpace>
     public ref readonly Extremes this[int batch] => ref _now[batch];
 
     [MethodImpl(AggressiveOptimization)]
-    public void Measure(int batch, Block<TSpace> means)
+    public void Measure(int batch, Block<State<TSpace>> means)
     {
         Gas gas = scheme.Gas;
         Lanes lowDensity = new(double.MaxValue), lowPressure = lowDensity, physical = Lanes.AllBitsSet;

@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Meshes;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
@@ -19,13 +20,13 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     private readonly SubcellStore<TSpace> _store;
     private readonly Detector<TSpace> _detector;
     private readonly MusclHancock<TSpace> _finiteVolumes;
-    private readonly SparseMatrix<TSpace> _toMeans, _toModes, _replaceFluxes;
-    private readonly Field<TSpace> _means, _modes, _fluxes;
+    private readonly SparseMatrix<State<TSpace>> _toMeans, _toModes, _replaceFluxes;
+    private readonly Field<State<TSpace>> _means, _modes, _fluxes;
 
     // The batches that hold or touch a troubled cell in this step.
     private readonly List<int> _active;
 
-    private Field<TSpace>? _previous, _solution;
+    private Field<State<TSpace>>? _previous, _solution;
     private double _time, _step;
 
     public Limiter(Scheme<TSpace> scheme)
@@ -41,18 +42,18 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
 
         // Least squares keeps the cell's mean, because the sub-cells are equal and a constant is among the modes.
         Matrix<double> means = Matrix<double>.Build.DenseOfRowArrays(Grid.Means(element.Basis));
-        _toMeans = new SparseMatrix<TSpace>(means.ToRowArrays());
-        _toModes = new SparseMatrix<TSpace>(
+        _toMeans = new SparseMatrix<State<TSpace>>(means.ToRowArrays());
+        _toModes = new SparseMatrix<State<TSpace>>(
             means.TransposeThisAndMultiply(means).Solve(means.Transpose()).ToRowArrays());
 
         // [mode][border sub-face, then DG face point]: lifts the sub-faces' fluxes, and takes the DG ones back.
         double[][] subfaceLift = Element.Weighted(Grid.BorderMeans(element.Basis), Grid.FaceRule.Weights, -1);
-        _replaceFluxes = new SparseMatrix<TSpace>(
+        _replaceFluxes = new SparseMatrix<State<TSpace>>(
             [.. subfaceLift.Zip(element.Lift(), (gained, lost) => (double[])[.. gained, .. lost.Select(x => -x)])]);
 
-        _means = Field<TSpace>.Scratch(Grid.Count);
-        _modes = Field<TSpace>.Scratch(element.Modes);
-        _fluxes = Field<TSpace>.Scratch(Grid.BorderSides.Length + element.FacePoints.Length);
+        _means = Field<State<TSpace>>.Scratch(Grid.Count);
+        _modes = Field<State<TSpace>>.Scratch(element.Modes);
+        _fluxes = Field<State<TSpace>>.Scratch(Grid.BorderSides.Length + element.FacePoints.Length);
         _active = new List<int>(scheme.Batches);
     }
 
@@ -79,7 +80,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     /// A batch's sub-cell means: a limited cell's own, or those of the polynomial. Valid until the next call.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public Block<TSpace> Means(int batch, Block<TSpace> modes)
+    public Block<State<TSpace>> Means(int batch, Block<State<TSpace>> modes)
     {
         _toMeans.Multiply(modes, _means[0]);
         if (_store[batch] is { } cells)
@@ -99,7 +100,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     }
 
     /// <summary>Replaces the limited cells' modes by the fit to their sub-cells.</summary>
-    public void Fit(int batch, Block<TSpace> modes)
+    public void Fit(int batch, Block<State<TSpace>> modes)
     {
         if (_store[batch] is not { } cells)
             return;
@@ -107,11 +108,11 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         modes.Take(LimitedLanes(batch), _modes[0], _modes.Rows);
     }
 
-    public void Measure(int batch, Block<TSpace> modes) => _detector.Measure(batch, Means(batch, modes));
+    public void Measure(int batch, Block<State<TSpace>> modes) => _detector.Measure(batch, Means(batch, modes));
 
     /// <summary>Checks and mends the step that led from the previous state to the solution. Collective.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Apply(Field<TSpace> previous, Field<TSpace> solution, double time, double step)
+    public void Apply(Field<State<TSpace>> previous, Field<State<TSpace>> solution, double time, double step)
     {
         (_previous, _solution) = (previous, solution);
         (_time, _step) = (time, step);
@@ -168,7 +169,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
         double sum = 0;
         for (int batch = 0; batch < _scheme.Batches; batch++)
         {
-            Block<TSpace> before = _previous![batch], after = _solution![batch];
+            Block<State<TSpace>> before = _previous![batch], after = _solution![batch];
             Lanes squares = default;
             for (int mode = 0; mode < _modes.Rows; mode++)
                 squares += (after[mode] - before[mode]).SumOfSquares();
@@ -218,7 +219,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     private void Finish(int batch, SubcellBatch<TSpace> cells)
     {
-        Block<TSpace> fluxes = _fluxes[0], modes = _solution![batch];
+        Block<State<TSpace>> fluxes = _fluxes[0], modes = _solution![batch];
         Lanes firstOrder = _store.AtLeast(Level.FirstOrder, batch);
         for (int face = 0; face < Grid.Faces; face++)
         {
@@ -241,10 +242,10 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
 
     /// <summary>On each face with a limited neighbour, swaps the DG flux in the candidate for the sub-faces'.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void ReplaceFluxes(int batch, SubcellBatch<TSpace> cells, Block<TSpace> modes)
+    private void ReplaceFluxes(int batch, SubcellBatch<TSpace> cells, Block<State<TSpace>> modes)
     {
-        Block<TSpace> gained = _fluxes[0], lost = gained.From(Grid.BorderSides.Length);
-        Block<TSpace> recorded = Record.Fluxes[batch];
+        Block<State<TSpace>> gained = _fluxes[0], lost = gained.From(Grid.BorderSides.Length);
+        Block<State<TSpace>> recorded = Record.Fluxes[batch];
         int subfaces = Grid.FaceRule.Count, points = _scheme.Element.FaceRule.Count;
         Lanes touched = default;
         for (int face = 0; face < Grid.Faces; face++)
@@ -257,7 +258,7 @@ internal sealed class Limiter<TSpace> where TSpace : struct, ISpace
                 lost[i] = recorded[i].With(~mask, default);
         }
         _replaceFluxes.Multiply(gained, _modes[0]);
-        Block<TSpace> candidate = cells.Candidate;
+        Block<State<TSpace>> candidate = cells.Candidate;
         for (int mode = 0; mode < _modes.Rows; mode++)
             modes[mode] = candidate[mode].With(touched, candidate[mode].Plus(new Lanes(_step), _modes[0][mode]));
     }

@@ -17,13 +17,13 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     private readonly double[][] _slopeWeights;
 
     // By sub-cell, and then the ghost sub-cells beyond the border.
-    private readonly Field<TSpace> _primitives;
+    private readonly Field<State<TSpace>> _primitives;
 
     // By side: primitives after the reconstruction, and conserved states after the half step.
-    private readonly Field<TSpace> _edges;
+    private readonly Field<State<TSpace>> _edges;
 
     // The differences from one sub-cell to its neighbours.
-    private readonly Field<TSpace> _differences = Field<TSpace>.Scratch(Faces);
+    private readonly Field<State<TSpace>> _differences = Field<State<TSpace>>.Scratch(Faces);
 
     // The sides face only a few directions, so a batch works those out once.
     private readonly List<Point> _directions = [];
@@ -36,8 +36,8 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
         _grid = grid;
         _slopeWeights = grid.SlopeWeights();
         _rusanov = RiemannSolver<TSpace>.Create(FluxKind.Rusanov, scheme.Gas);
-        _primitives = Field<TSpace>.Scratch(grid.Count + grid.BorderSides.Length);
-        _edges = Field<TSpace>.Scratch(grid.Across.Length);
+        _primitives = Field<State<TSpace>>.Scratch(grid.Count + grid.BorderSides.Length);
+        _edges = Field<State<TSpace>>.Scratch(grid.Across.Length);
         _directionOf = new int[grid.Across.Length];
         for (int side = 0; side < _directionOf.Length; side++)
         {
@@ -58,7 +58,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     public void StepInside(int batch, SubcellBatch<TSpace> cells, Lanes sloped, Lanes firstOrder, double step)
     {
         FindSides(batch);
-        Block<TSpace> edges = _edges[0], result = cells.Result;
+        Block<State<TSpace>> edges = _edges[0], result = cells.Result;
         ToPrimitives(cells.Start);
         for (int sub = 0; sub < _grid.Count; sub++)
         {
@@ -87,7 +87,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     /// <summary>Face area / cell volume × flux on one face's sub-faces. The neighbour computes the same.</summary>
     /// <param name="firstOrder">The lanes in which either cell is at first order.</param>
     [MethodImpl(AggressiveOptimization)]
-    public void BorderFluxes(int batch, int face, SubcellBatch<TSpace> cells, Lanes firstOrder, Block<TSpace> fluxes)
+    public void BorderFluxes(int batch, int face, SubcellBatch<TSpace> cells, Lanes firstOrder, Block<State<TSpace>> fluxes)
     {
         Vec<TSpace> normal = _scheme.Metrics[batch].Normal(face);
         Lanes scale = _scheme.Metrics[batch].Scale(face);
@@ -101,9 +101,9 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public void StepBorder(SubcellBatch<TSpace> cells, Block<TSpace> fluxes, double step)
+    public void StepBorder(SubcellBatch<TSpace> cells, Block<State<TSpace>> fluxes, double step)
     {
-        Block<TSpace> result = cells.Result;
+        Block<State<TSpace>> result = cells.Result;
         var factor = new Lanes(-step * _grid.Divisions);
         for (int border = 0; border < _grid.BorderSides.Length; border++)
         {
@@ -125,9 +125,9 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void ToPrimitives(Block<TSpace> means)
+    private void ToPrimitives(Block<State<TSpace>> means)
     {
-        Block<TSpace> primitives = _primitives[0];
+        Block<State<TSpace>> primitives = _primitives[0];
         for (int sub = 0; sub < _primitives.Rows; sub++)
         {
             Flow<TSpace> flow = _scheme.Gas.Flow(means[sub]);
@@ -139,7 +139,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     private void Reconstruct(int sub)
     {
-        Block<TSpace> primitives = _primitives[0], edges = _edges[0].From(sub * Faces), differences = _differences[0];
+        Block<State<TSpace>> primitives = _primitives[0], edges = _edges[0].From(sub * Faces), differences = _differences[0];
         State<TSpace> center = primitives[sub];
         for (int face = 0; face < Faces; face++)
             differences[face] = primitives[_grid.Across[sub * Faces + face] / Faces] - center;
@@ -154,7 +154,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
 
         Lanes density = SlopeLimiter<TSpace>.ScalarShare(edges, differences, variable: 0);
         Lanes velocity = SlopeLimiter<TSpace>.VelocityShare(edges, differences);
-        Lanes pressure = SlopeLimiter<TSpace>.ScalarShare(edges, differences, State<TSpace>.Variables - 1);
+        Lanes pressure = SlopeLimiter<TSpace>.ScalarShare(edges, differences, State<TSpace>.Width - 1);
         for (int face = 0; face < Faces; face++)
         {
             var rise = Primitives<TSpace>.FromRow(edges[face]);
@@ -170,7 +170,7 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     private void HalfStep(int sub, in State<TSpace> mean, Lanes sloped, double step)
     {
         Gas gas = _scheme.Gas;
-        Block<TSpace> edges = _edges[0].From(sub * Faces);
+        Block<State<TSpace>> edges = _edges[0].From(sub * Faces);
         State<TSpace> change = default;
         for (int face = 0; face < Faces; face++)
         {

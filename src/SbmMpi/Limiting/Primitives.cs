@@ -1,3 +1,4 @@
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Limiting;

@@ -1,3 +1,4 @@
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
@@ -18,11 +19,11 @@ internal static class SlopeLimiter<TSpace> where TSpace : struct, ISpace
     private static int Faces => TSpace.Dimension + 1;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes ScalarShare(Block<TSpace> rises, Block<TSpace> differences, int variable)
+    public static Lanes ScalarShare(Block<State<TSpace>> rises, Block<State<TSpace>> differences, int variable)
     {
         ReadOnlySpan<Lanes> toSides = rises.Span(Faces), toNeighbours = differences.Span(Faces);
         Lanes highest = new(Tiny), lowest = new(-Tiny), above = default, below = default;
-        for (int i = variable; i < toSides.Length; i += State<TSpace>.Variables)
+        for (int i = variable; i < toSides.Length; i += State<TSpace>.Width)
         {
             highest = Max(highest, toSides[i]);
             lowest = Min(lowest, toSides[i]);
@@ -37,7 +38,7 @@ internal static class SlopeLimiter<TSpace> where TSpace : struct, ISpace
     /// depend on how the axes are turned.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static Lanes VelocityShare(Block<TSpace> rises, Block<TSpace> differences)
+    public static Lanes VelocityShare(Block<State<TSpace>> rises, Block<State<TSpace>> differences)
     {
         Lanes slack = new(Tiny);
         for (int face = 0; face < Faces; face++)

@@ -1,3 +1,4 @@
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Limiting;
@@ -13,26 +14,26 @@ internal enum Level : byte
 /// <summary>The sub-cell data of a batch that holds or touches a troubled cell. Other batches have none.</summary>
 internal sealed class SubcellBatch<TSpace>(SubcellGrid grid, int modes) where TSpace : struct, ISpace
 {
-    private readonly Field<TSpace> _rows = Field<TSpace>.Scratch(2 * grid.Count + 4 * grid.BorderSides.Length + modes);
+    private readonly Field<State<TSpace>> _rows = Field<State<TSpace>>.Scratch(2 * grid.Count + 4 * grid.BorderSides.Length + modes);
     private readonly int _count = grid.Count, _border = grid.BorderSides.Length;
 
     /// <summary>Means at the start of the step, followed by <see cref="OutsideMeans"/> as ghost sub-cells.</summary>
-    public Block<TSpace> Start => _rows[0];
+    public Block<State<TSpace>> Start => _rows[0];
 
-    public Block<TSpace> OutsideMeans => Start.From(_count);
+    public Block<State<TSpace>> OutsideMeans => Start.From(_count);
 
-    public Block<TSpace> InsideMeans => OutsideMeans.From(_border);
+    public Block<State<TSpace>> InsideMeans => OutsideMeans.From(_border);
 
     /// <summary>Values on the border sub-faces at the middle of the step.</summary>
-    public Block<TSpace> InsideEdges => InsideMeans.From(_border);
+    public Block<State<TSpace>> InsideEdges => InsideMeans.From(_border);
 
-    public Block<TSpace> OutsideEdges => InsideEdges.From(_border);
+    public Block<State<TSpace>> OutsideEdges => InsideEdges.From(_border);
 
     /// <summary>Means at the end of the step.</summary>
-    public Block<TSpace> Result => OutsideEdges.From(_border);
+    public Block<State<TSpace>> Result => OutsideEdges.From(_border);
 
     /// <summary>The modes that the DG step gave.</summary>
-    public Block<TSpace> Candidate => Result.From(_count);
+    public Block<State<TSpace>> Candidate => Result.From(_count);
 
     /// <summary>The lanes that were limited before this step, and started it from their own sub-cell means.</summary>
     public Lanes Kept { get; set; }

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using SbmMpi.Elements;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Limiting;
@@ -67,7 +68,7 @@ internal sealed class SubcellGrid
 
     /// <summary>Copies the value of the sub-cell behind each border sub-face.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void CopyBorder<TSpace>(Block<TSpace> means, Block<TSpace> border) where TSpace : struct, ISpace
+    public void CopyBorder<TSpace>(Block<State<TSpace>> means, Block<State<TSpace>> border) where TSpace : struct, ISpace
     {
         for (int i = 0; i < BorderSides.Length; i++)
             border[i] = means[BorderSides[i] / (TSpace.Dimension + 1)];

@@ -1,6 +1,7 @@
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Expressions;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
@@ -14,7 +15,7 @@ internal static class SubcellStart
 
     /// <summary>Cells whose polynomial does not follow the initial data take that data's own sub-cell means.</summary>
     public static void FromData<TSpace>(
-        Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<TSpace> solution, Expression[] initial)
+        Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<State<TSpace>> solution, Expression[] initial)
         where TSpace : struct, ISpace
     {
         Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, 2);
@@ -23,26 +24,26 @@ internal static class SubcellStart
             .. limiter.Grid.Corners.SelectMany(corners => rule.Points.Select(at => ReferenceCell.Combine(corners, at))),
         ];
         var sampler = new Sampler<TSpace>(scheme.Domain, initial, points);
-        Field<TSpace> exact = Field<TSpace>.Scratch(limiter.Grid.Count);
+        Field<State<TSpace>> exact = Field<State<TSpace>>.Scratch(limiter.Grid.Count);
         for (int batch = 0; batch < scheme.Batches; batch++)
         {
-            Block<TSpace> samples = sampler.Sample(batch, 0);
+            Block<State<TSpace>> samples = sampler.Sample(batch, 0);
             for (int i = 0; i < points.Length; i++)
             {
                 (int sub, int point) = Math.DivRem(i, rule.Count);
                 exact[0].From(sub).Accumulate(rule.Weights[point], samples.From(i), 1, add: point > 0);
             }
-            Block<TSpace> fitted = limiter.Means(batch, solution[batch]);
-            Lanes missed = Misses(fitted.Span(exact.Rows), exact[0].Span(exact.Rows), State<TSpace>.Variables);
+            Block<State<TSpace>> fitted = limiter.Means(batch, solution[batch]);
+            Lanes missed = Misses(fitted.Span(exact.Rows), exact[0].Span(exact.Rows), State<TSpace>.Width);
             Keep(scheme, limiter, batch, solution[batch], exact[0], missed);
         }
     }
 
     /// <summary>After a checkpoint without sub-cells: cells that are not physical throughout take their mean.</summary>
-    public static void FromModes<TSpace>(Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<TSpace> solution)
+    public static void FromModes<TSpace>(Scheme<TSpace> scheme, Limiter<TSpace> limiter, Field<State<TSpace>> solution)
         where TSpace : struct, ISpace
     {
-        Field<TSpace> flat = Field<TSpace>.Scratch(limiter.Grid.Count);
+        Field<State<TSpace>> flat = Field<State<TSpace>>.Scratch(limiter.Grid.Count);
         for (int batch = 0; batch < scheme.Batches; batch++)
         {
             for (int sub = 0; sub < flat.Rows; sub++)
@@ -52,7 +53,7 @@ internal static class SubcellStart
     }
 
     private static void Keep<TSpace>(
-        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch, Block<TSpace> modes, Block<TSpace> means,
+        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch, Block<State<TSpace>> modes, Block<State<TSpace>> means,
         Lanes chosen) where TSpace : struct, ISpace
     {
         limiter.Measure(batch, modes);
@@ -60,7 +61,7 @@ internal static class SubcellStart
         if (!Any(chosen))
             return;
 
-        var values = new double[limiter.Grid.Count * State<TSpace>.Variables];
+        var values = new double[limiter.Grid.Count * State<TSpace>.Width];
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             means.ReadLane(lane, values);

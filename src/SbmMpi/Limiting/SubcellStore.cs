@@ -1,6 +1,7 @@
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Limiting;
@@ -15,8 +16,8 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
     private readonly int[] _haloFaces = scheme.Domain.Part.Halo.Faces;
     private readonly HaloExchange _levels = new(scheme.World, scheme.Domain.Part.Halo, 1);
     private readonly HaloExchange _borders = new(
-        scheme.World, scheme.Domain.Part.Halo, grid.FaceRule.Count * State<TSpace>.Variables);
-    private readonly double[] _border = new double[grid.FaceRule.Count * State<TSpace>.Variables];
+        scheme.World, scheme.Domain.Part.Halo, grid.FaceRule.Count * State<TSpace>.Width);
+    private readonly double[] _border = new double[grid.FaceRule.Count * State<TSpace>.Width];
 
     // For each orientation of a face, the neighbour's number for each of its sub-faces.
     private readonly int[][] _orders = Array.ConvertAll(
@@ -106,7 +107,7 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
 
         foreach (int batch in active)
         {
-            Block<TSpace> outside = edges ? _batches[batch]!.OutsideEdges : _batches[batch]!.OutsideMeans;
+            Block<State<TSpace>> outside = edges ? _batches[batch]!.OutsideEdges : _batches[batch]!.OutsideMeans;
             for (int i = 0; i < Faces * Lanes.Count; i++)
             {
                 (int face, int lane) = Math.DivRem(i, Lanes.Count);
@@ -129,7 +130,7 @@ internal sealed class SubcellStore<TSpace>(Scheme<TSpace> scheme, SubcellGrid gr
     {
         if (_batches[cell / Lanes.Count] is not { IsActive: true } cells)
             return;
-        Block<TSpace> inside = edges ? cells.InsideEdges : cells.InsideMeans;
+        Block<State<TSpace>> inside = edges ? cells.InsideEdges : cells.InsideMeans;
         inside.From(face * grid.FaceRule.Count).ReadLane(cell % Lanes.Count, values);
     }
 }

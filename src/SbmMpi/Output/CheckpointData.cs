@@ -1,5 +1,6 @@
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using SbmMpi.Storage;
 
@@ -16,7 +17,7 @@ internal static class CheckpointData
         MeshPart part = flow.Scheme.Domain.Part;
         long[] ids = part.CellIds;
         int[] limited = [.. Enumerable.Range(0, ids.Length).Where(flow.IsLimited)];
-        int variables = State<TSpace>.Variables, subcellLength = header.SubcellsPerCell * variables;
+        int variables = State<TSpace>.Width, subcellLength = header.SubcellsPerCell * variables;
         long cells = header.Mesh.Cells, checksum = 0;
         long perCell = header.CellLength + part.CellCorners * part.Dimension + 1;
         long bytes = sizeof(double) * (cells * perCell + world.Reduce((long)limited.Length, Reduction.Sum) * subcellLength);
@@ -78,7 +79,7 @@ internal static class CheckpointData
             Table<double>(
                 Checkpoint.Subcells,
                 [.. limited.Select(entry => entry.Row)],
-                header.SubcellsPerCell * State<TSpace>.Variables,
+                header.SubcellsPerCell * State<TSpace>.Width,
                 (i, row) => flow.Limiter.Keep(limited[i].Cell, row));
         }
         world.Agree(file.HasFailed ? new PlatformException($"{path}: HDF5 could not read it.") : null);

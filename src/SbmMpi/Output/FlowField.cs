@@ -1,5 +1,6 @@
 using SbmMpi.Discretization;
 using SbmMpi.Limiting;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
@@ -8,7 +9,7 @@ namespace SbmMpi.Output;
 /// A solution to be looked at: its polynomials, and the sub-cell means that stand in for limited ones.
 /// </summary>
 internal readonly record struct FlowField<TSpace>(
-    Scheme<TSpace> Scheme, Field<TSpace> Modes, Limiter<TSpace>? Limiter, double Time)
+    Scheme<TSpace> Scheme, Field<State<TSpace>> Modes, Limiter<TSpace>? Limiter, double Time)
     where TSpace : struct, ISpace
 {
     public bool IsLimited(int cell) => Limiter?.IsLimited(cell) == true;
@@ -16,7 +17,7 @@ internal readonly record struct FlowField<TSpace>(
     public Lanes LimitedLanes(int batch) => Limiter?.LimitedLanes(batch) ?? default;
 
     /// <summary>The sub-cell means of a batch. Only with a limiter.</summary>
-    public Block<TSpace> Means(int batch) => Limiter!.Means(batch, Modes[batch]);
+    public Block<State<TSpace>> Means(int batch) => Limiter!.Means(batch, Modes[batch]);
 
     /// <summary>Prepares to evaluate at one position of a cell.</summary>
     public Station StationAt(int cell, Point position)

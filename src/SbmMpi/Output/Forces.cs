@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using SbmMpi.Discretization;
 using SbmMpi.Limiting;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
@@ -28,7 +29,7 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
     private readonly Dictionary<string, int> _wallOfName;
     private readonly Load[] _loads;
     private readonly int[] _batches;
-    private readonly Field<TSpace> _traces;
+    private readonly Field<State<TSpace>> _traces, _fluxes;
 
     public Forces(Scheme<TSpace> scheme, Limiter<TSpace>? limiter, ForceSettings settings)
     {
@@ -41,8 +42,9 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
                 .Range(0, scheme.Batches)
                 .Where(batch => scheme.Boundaries[batch].Any(patch => _wallOfName.ContainsKey(patch.Boundary.Name))),
         ];
-        _traces = Field<TSpace>.Scratch(
+        _traces = Field<State<TSpace>>.Scratch(
             Math.Max(scheme.Element.FacePoints.Length, limiter?.Grid.BorderSides.Length ?? 0));
+        _fluxes = Field<State<TSpace>>.Scratch(_traces.Rows);
     }
 
     /// <summary>This rank's share of the coefficients of all the walls together.</summary>
@@ -93,16 +95,16 @@ internal sealed class Forces<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     private void Add(FlowField<TSpace> flow, BoundaryFaces<TSpace> faces, int batch, Lanes lanes)
     {
-        faces.Accumulate(batch, flow.Modes[batch], _traces[0], flow.Time, 1, add: false);
         foreach (Patch<TSpace> patch in faces[batch])
         {
             if (!_wallOfName.TryGetValue(patch.Boundary.Name, out int wall))
                 continue;
+            Block<State<TSpace>> traces = _traces[0].From(patch.Face * faces.Rule.Count);
+            patch.Accumulate(flow.Modes[batch], traces, flow.Time, 1, add: false, _fluxes[0]);
             for (int k = 0; k < faces.Rule.Count; k++)
             {
-                Vec<TSpace> push = patch
-                    .Flux[0][k]
-                    .Momentum.Plus(new Lanes(-_settings.FreeStream.Pressure), patch.FaceVector(k));
+                Vec<TSpace> push =
+                    _fluxes[0][k].Momentum.Plus(new Lanes(-_settings.FreeStream.Pressure), patch.FaceVector(k));
                 push = faces.Rule.Weights[k] * flow.Scheme.Metrics[batch].Volume * push;
                 for (int lane = 0; lane < Lanes.Count; lane++)
                 {

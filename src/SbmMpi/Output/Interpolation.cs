@@ -1,5 +1,6 @@
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
@@ -30,7 +31,7 @@ internal static class Interpolation
 
             // The mean is one of physical states, and so is physical itself.
             if (!Array.TrueForAll(toChecks, basis => stored.IsPhysical(StoredCells.Combine(basis, modes))))
-                modes.AsSpan(State<TSpace>.Variables).Clear();
+                modes.AsSpan(State<TSpace>.Width).Clear();
             flow.Modes.Write(cell, modes);
         }
     }

@@ -28,12 +28,12 @@ internal sealed record Measures(
         Scheme<TSpace> scheme = flow.Scheme;
         Quadrature rule = scheme.Element.FineRule();
         Point[] points = scheme.Element.Reference.At(rule);
-        int variables = State<TSpace>.Variables;
+        int variables = State<TSpace>.Width;
         var sampler = new Sampler<TSpace>(
             scheme.Domain, exact ?? [.. Enumerable.Repeat((Expression)0, variables)], points);
-        var toPoints = new SparseMatrix<TSpace>(scheme.Element.Interpolation(points, scheme.Element.Degree));
+        var toPoints = new SparseMatrix<State<TSpace>>(scheme.Element.Interpolation(points, scheme.Element.Degree));
         int[] subcells = flow.Limiter is { } limiter ? Array.ConvertAll(points, limiter.Grid.Find) : [];
-        Field<TSpace> scratch = Field<TSpace>.Scratch(points.Length);
+        Field<State<TSpace>> scratch = Field<State<TSpace>>.Scratch(points.Length);
 
         var squaredErrors = new Lanes[variables];
         var largestErrors = new Lanes[variables];
@@ -42,11 +42,11 @@ internal sealed record Measures(
         Lanes volume = default;
         for (int batch = 0; batch < scheme.Batches; batch++)
         {
-            Block<TSpace> values = scratch[0];
+            Block<State<TSpace>> values = scratch[0];
             toPoints.Multiply(flow.Modes[batch], values);
             if (flow.Limiter != null)
             {
-                Block<TSpace> means = flow.Means(batch);
+                Block<State<TSpace>> means = flow.Means(batch);
                 Lanes limited = flow.LimitedLanes(batch);
                 for (int q = 0; q < points.Length; q++)
                     values[q] = values[q].With(limited, means[subcells[q]]);
@@ -57,7 +57,7 @@ internal sealed record Measures(
                 extremes.Include(scheme.Gas, values, points.Length);
             }
 
-            Block<TSpace> errors = sampler.Sample(batch, flow.Time);
+            Block<State<TSpace>> errors = sampler.Sample(batch, flow.Time);
             errors.Accumulate(-1, values, points.Length);
             for (int q = 0; q < points.Length; q++)
             {
@@ -94,7 +94,7 @@ internal sealed record Measures(
         public Lanes HighestMach { get; private set; }
 
         [MethodImpl(AggressiveOptimization)]
-        public void Include<TSpace>(Gas gas, Block<TSpace> states, int count) where TSpace : struct, ISpace
+        public void Include<TSpace>(Gas gas, Block<State<TSpace>> states, int count) where TSpace : struct, ISpace
         {
             for (int i = 0; i < count; i++)
             {

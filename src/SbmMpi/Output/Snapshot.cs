@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using SbmMpi.Elements;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using SbmMpi.Storage;
 
@@ -18,8 +19,8 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     private readonly FlowField<TSpace> _flow;
     private readonly Point[] _nodes;
     private readonly int[] _mirrored;
-    private readonly SparseMatrix<TSpace> _toNodes;
-    private readonly Field<TSpace> _values;
+    private readonly SparseMatrix<State<TSpace>> _toNodes;
+    private readonly Field<State<TSpace>> _values;
 
     private readonly List<Point> _positions = [], _velocities = [];
     private readonly List<double> _densities = [], _pressures = [], _machs = [], _entropies = [];
@@ -41,8 +42,8 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         var lattice = new Quadrature(nodes, []);
         (_flow, _nodes) = (flow, element.Reference.At(lattice));
         _mirrored = lattice.Renumbering([1, 0, 2, 3]);
-        _toNodes = new SparseMatrix<TSpace>(element.Interpolation(_nodes, element.Degree));
-        _values = Field<TSpace>.Scratch(_nodes.Length);
+        _toNodes = new SparseMatrix<State<TSpace>>(element.Interpolation(_nodes, element.Degree));
+        _values = Field<State<TSpace>>.Scratch(_nodes.Length);
     }
 
     /// <summary>Collective.</summary>
@@ -149,7 +150,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
 
     /// <summary>The scheme never evaluates a polynomial at the nodes, so it may overshoot there and run on.</summary>
     /// <returns>The lanes whose values were replaced by the mean.</returns>
-    private Lanes FlattenUnphysical(Block<TSpace> values, in State<TSpace> mean)
+    private Lanes FlattenUnphysical(Block<State<TSpace>> values, in State<TSpace> mean)
     {
         Lanes unphysical = default;
         for (int node = 0; node < _nodes.Length; node++)
@@ -161,7 +162,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
 
     private void AddSubcells(int cell)
     {
-        Block<TSpace> means = _flow.Means(cell / Lanes.Count);
+        Block<State<TSpace>> means = _flow.Means(cell / Lanes.Count);
         Span<Point> corners = stackalloc Point[TSpace.Dimension + 1];
         Span<double> volumes = stackalloc double[corners.Length];
         for (int sub = 0; sub < _flow.Limiter!.Grid.Count; sub++)

@@ -1,6 +1,7 @@
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
@@ -13,7 +14,7 @@ internal static class Totals
     {
         Scheme<TSpace> scheme = flow.Scheme;
         Quadrature rule = scheme.Element.FineRule();
-        var totals = new double[State<TSpace>.Variables];
+        var totals = new double[State<TSpace>.Width];
         var lost = new double[totals.Length];
         var modes = new double[scheme.CellLength];
         void Add(double weight, ReadOnlySpan<double> basis)

@@ -5,10 +5,10 @@ using static SbmMpi.Simd.Lanewise;
 namespace SbmMpi.Physics;
 
 /// <summary>A state with the primitive variables that its fluxes need.</summary>
-/// <param name="volume">1/ρ.</param>
 /// <param name="impedanceSquared">(ρc)².</param>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct Flow<TSpace>(State<TSpace> state, Lanes volume, Lanes pressure, Lanes impedanceSquared)
+internal readonly struct Flow<TSpace>(
+    State<TSpace> state, Lanes inverseDensity, Lanes pressure, Lanes impedanceSquared)
     where TSpace : struct, ISpace
 {
     public readonly State<TSpace> State = state;
@@ -17,13 +17,13 @@ internal readonly struct Flow<TSpace>(State<TSpace> state, Lanes volume, Lanes p
     public Vec<TSpace> Velocity
     {
         [MethodImpl(AggressiveInlining)]
-        get => volume * State.Momentum;
+        get => inverseDensity * State.Momentum;
     }
 
     public Lanes SoundSquared
     {
         [MethodImpl(AggressiveInlining)]
-        get => impedanceSquared * volume * volume;
+        get => impedanceSquared * inverseDensity * inverseDensity;
     }
 
     public Lanes Density
@@ -36,21 +36,21 @@ internal readonly struct Flow<TSpace>(State<TSpace> state, Lanes volume, Lanes p
     public Lanes Sound
     {
         [MethodImpl(AggressiveInlining)]
-        get => Sqrt(impedanceSquared) * volume;
+        get => Sqrt(impedanceSquared) * inverseDensity;
     }
 
     /// <summary>The speed of the fastest wave in any direction.</summary>
     public Lanes WaveSpeed
     {
         [MethodImpl(AggressiveInlining)]
-        get => (State.Momentum.Length + Sqrt(impedanceSquared)) * volume;
+        get => (State.Momentum.Length + Sqrt(impedanceSquared)) * inverseDensity;
     }
 
     /// <summary>The total enthalpy of unit mass.</summary>
     public Lanes Enthalpy
     {
         [MethodImpl(AggressiveInlining)]
-        get => (State.Energy + Pressure) * volume;
+        get => (State.Energy + Pressure) * inverseDensity;
     }
 
     /// <summary>A mask of the lanes whose density and pressure are positive and finite.</summary>
@@ -62,13 +62,14 @@ internal readonly struct Flow<TSpace>(State<TSpace> state, Lanes volume, Lanes p
     }
 
     [MethodImpl(AggressiveInlining)]
-    public Lanes Speed(Vec<TSpace> direction) => volume * State.Momentum.Dot(direction);
+    public Lanes Speed(Vec<TSpace> direction) => inverseDensity * State.Momentum.Dot(direction);
 
     /// <summary>The Euler flux F(U)·n. The direction need not be a unit vector.</summary>
     [MethodImpl(AggressiveInlining)]
     public State<TSpace> Flux(Vec<TSpace> direction)
     {
-        Lanes mass = State.Momentum.Dot(direction), speed = volume * mass;
+        Lanes mass = State.Momentum.Dot(direction);
+        Lanes speed = inverseDensity * mass;
         return new State<TSpace>(
             mass, (speed * State.Momentum).Plus(Pressure, direction), speed * (State.Energy + Pressure));
     }

@@ -10,8 +10,8 @@ namespace SbmMpi.Physics;
 /// </summary>
 internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : struct, ISpace
 {
-    // [order]: at one point, the pressure, the velocity and E + p in a state's shape.
-    private readonly Field<TSpace> _primitives = Field<TSpace>.Scratch(orders);
+    // By order, at one point.
+    private readonly Aligned _room = new(orders * Unsafe.SizeOf<Derived>() / Unsafe.SizeOf<Lanes>());
 
     /// <summary>Floating-point operations at one point.</summary>
     public static int Operations(int order)
@@ -23,7 +23,7 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     /// <param name="states">[order][point].</param>
     /// <param name="fluxes">Along each reference axis, as [axis][point].</param>
     [MethodImpl(AggressiveInlining)]
-    public void Flux(int order, Block<TSpace> states, nint points, CellGeometry<TSpace> cell, Block<TSpace> fluxes)
+    public void Flux(int order, Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
     {
         if (order == 0)
             Plain(states, points, cell, fluxes);
@@ -32,7 +32,7 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Plain(Block<TSpace> states, nint points, CellGeometry<TSpace> cell, Block<TSpace> fluxes)
+    private void Plain(Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
     {
         Gas local = gas;
         Vec<TSpace> alongX = cell.Gradient(0), alongY = cell.Gradient(1), alongZ = cell.Gradient(TSpace.Dimension - 1);
@@ -47,14 +47,15 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Higher(nint order, Block<TSpace> states, nint points, CellGeometry<TSpace> cell, Block<TSpace> fluxes)
+    private unsafe void Higher(nint order, Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
     {
-        Block<TSpace> primitives = _primitives[0];
+        var primitives = (Derived*)_room.First;
         Vec<TSpace> alongX = cell.Gradient(0), alongY = cell.Gradient(1), alongZ = cell.Gradient(TSpace.Dimension - 1);
         for (nint q = 0; q < points; q++)
         {
-            Block<TSpace> series = states.From(q);
-            Lanes volume = Lanes.One / series[0].Density, pressure = default;
+            Block<State<TSpace>> series = states.From(q);
+            Lanes inverseDensity = Lanes.One / series[0].Density;
+            Lanes pressure = default;
             for (nint k = 0; k <= order; k++)
             {
                 // ρu = m gives the next order of u; the kinetic energy is u·m / 2.
@@ -63,13 +64,13 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
                 Lanes kinetic = default;
                 for (nint low = 0, high = k * points; low < k; low++, high -= points)
                 {
-                    rest = rest.Plus(-series[high].Density, primitives[low].Momentum);
-                    kinetic += series[high].Momentum.Dot(primitives[low].Momentum);
+                    rest = rest.Plus(-series[high].Density, primitives[low].Velocity);
+                    kinetic += series[high].Momentum.Dot(primitives[low].Velocity);
                 }
-                Vec<TSpace> velocity = volume * rest;
+                Vec<TSpace> velocity = inverseDensity * rest;
                 kinetic += velocity.Dot(series[0].Momentum);
                 pressure = gas.GammaLessOne * MultiplyAdd(Vector.Create(-0.5), kinetic, state.Energy);
-                primitives[k] = new State<TSpace>(pressure, velocity, state.Energy + pressure);
+                primitives[k] = new Derived(velocity, state.Energy + pressure);
             }
 
             State<TSpace> x = new(default, pressure * alongX, default), y = new(default, pressure * alongY, default);
@@ -77,8 +78,8 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
             for (nint k = 0; k <= order; k++)
             {
                 var carried = new State<TSpace>(
-                    series[k * points].Density, series[k * points].Momentum, primitives[k].Energy);
-                Vec<TSpace> velocity = primitives[order - k].Momentum;
+                    series[k * points].Density, series[k * points].Momentum, primitives[k].Enthalpy);
+                Vec<TSpace> velocity = primitives[order - k].Velocity;
                 x = x.Plus(velocity.Dot(alongX), carried);
                 y = y.Plus(velocity.Dot(alongY), carried);
                 z = z.Plus(velocity.Dot(alongZ), carried);
@@ -88,5 +89,13 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
             if (TSpace.Dimension == 3)
                 fluxes[2 * points + q] = z;
         }
+    }
+
+    /// <summary>One order of the velocity, and of the total enthalpy of unit volume, ρE + p.</summary>
+    [method: MethodImpl(AggressiveInlining)]
+    private readonly struct Derived(Vec<TSpace> velocity, Lanes enthalpy)
+    {
+        public readonly Vec<TSpace> Velocity = velocity;
+        public readonly Lanes Enthalpy = enthalpy;
     }
 }

@@ -15,8 +15,8 @@ internal readonly struct Gas(double gamma)
         // ρp needs no division, so the sound speed's root does not wait for one.
         Lanes kinetic = state.Momentum.Dot(state.Momentum);
         Lanes product = GammaLessOne * MultiplyAdd(Vector.Create(-0.5), kinetic, state.Density * state.Energy);
-        Lanes volume = Lanes.One / state.Density;
-        return new Flow<TSpace>(state, volume, volume * product, Gamma * product);
+        Lanes inverseDensity = Lanes.One / state.Density;
+        return new Flow<TSpace>(state, inverseDensity, inverseDensity * product, Gamma * product);
     }
 
     /// <summary>p / ρ^γ.</summary>

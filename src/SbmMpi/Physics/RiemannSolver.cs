@@ -34,8 +34,8 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
 
     /// <summary>Sets the fluxes at a face's points to weight × scale × flux, or adds that to them.</summary>
     public abstract void Fluxes(
-        Block<TSpace> inside, Block<TSpace> outside, nint points, CellGeometry<TSpace> cell, int face,
-        double weight, bool add, Block<TSpace> fluxes);
+        Block<State<TSpace>> inside, Block<State<TSpace>> outside, nint points, CellGeometry<TSpace> cell, int face,
+        double weight, bool add, Block<State<TSpace>> fluxes);
 
     private sealed class Using<TFlux>(Gas gas) : RiemannSolver<TSpace> where TFlux : struct, IRiemannFlux
     {
@@ -45,8 +45,8 @@ internal abstract class RiemannSolver<TSpace> where TSpace : struct, ISpace
 
         [MethodImpl(AggressiveOptimization)]
         public override void Fluxes(
-            Block<TSpace> inside, Block<TSpace> outside, nint points, CellGeometry<TSpace> cell, int face,
-            double weight, bool add, Block<TSpace> fluxes)
+            Block<State<TSpace>> inside, Block<State<TSpace>> outside, nint points, CellGeometry<TSpace> cell, int face,
+            double weight, bool add, Block<State<TSpace>> fluxes)
         {
             Gas local = gas;
             Vec<TSpace> normal = cell.Normal(face);

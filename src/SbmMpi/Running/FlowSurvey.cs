@@ -24,7 +24,7 @@ internal sealed class FlowSurvey<TSpace>(FlowField<TSpace> flow, Point? near) wh
     private const double Still = 1e-6;
 
     private readonly Scheme<TSpace> _scheme = flow.Scheme;
-    private readonly Field<TSpace> _traces = Field<TSpace>.Scratch(flow.Scheme.Element.FacePoints.Length);
+    private readonly Field<State<TSpace>> _traces = Field<State<TSpace>>.Scratch(flow.Scheme.Element.FacePoints.Length);
 
     private int Points => _scheme.Element.FaceRule.Count;
 

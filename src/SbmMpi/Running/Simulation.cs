@@ -86,12 +86,9 @@ internal static class Simulation
     private static void PrepareSteadySolver<TSpace>(
         SteadySolver<TSpace> solver, Case flow, Results<TSpace> results, WarningLog log) where TSpace : struct, ISpace
     {
-        Scheme<TSpace> scheme = solver.Scheme;
         if (flow.Forces != null)
             solver.ReadForces = () => Coefficients(results.History.Read(results.Field).Forces!.Value);
-        if (flow.Steady!.HoldsCirculation)
-            solver.Bodies = SmoothBody.FindAll(scheme.World, scheme.Domain.Part, scheme.Problem.Boundaries);
-        foreach (SmoothBody body in solver.Bodies)
+        foreach (SmoothBody body in solver.Scheme.Problem.Bodies)
             log.Say($"{body.Name} has no sharp edge, so its circulation is held at zero (see steady.circulation).");
 
         static double[] Coefficients(ForceCoefficients forces) => [forces.Cl, forces.Cd, forces.Cm, forces.Cs];

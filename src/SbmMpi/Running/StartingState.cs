@@ -4,6 +4,7 @@ using SbmMpi.Discretization;
 using SbmMpi.Limiting;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Running;
@@ -12,14 +13,19 @@ namespace SbmMpi.Running;
 internal static class StartingState
 {
     public static FlowField<TSpace> Empty<TSpace>(Communicator world, Setup setup, Meshes.MeshPart part)
-        where TSpace : struct, ISpace =>
-        world.Together(() =>
+        where TSpace : struct, ISpace
+    {
+        Problem problem = setup.Problem;
+        if (setup.Case.Steady is { HoldsCirculation: true })
+            problem = problem with { Bodies = SmoothBody.FindAll(world, part, problem.Boundaries) };
+        return world.Together(() =>
         {
-            var scheme = new Scheme<TSpace>(world, part, setup.Problem, setup.Case.Degree);
+            var scheme = new Scheme<TSpace>(world, part, problem, setup.Case.Degree);
             CheckBoundaryStates(setup.Case, scheme);
             return new FlowField<TSpace>(
                 scheme, scheme.NewField(), setup.Case.IsLimited ? new Limiter<TSpace>(scheme) : null, 0);
         });
+    }
 
     public static void Project<TSpace>(FlowState initial, FlowField<TSpace> flow) where TSpace : struct, ISpace =>
         flow.Scheme.World.Together(() =>
@@ -28,7 +34,7 @@ internal static class StartingState
             Projector<TSpace> projector = scheme.Projector(scheme.Element.FineRule(), initial.Conserved);
             for (int batch = 0; batch < scheme.Batches; batch++)
             {
-                Block<TSpace> values = projector.Sampler.Sample(batch, 0);
+                Block<State<TSpace>> values = projector.Sampler.Sample(batch, 0);
                 for (int q = 0; q < projector.Sampler.Points.Count; q++)
                     CheckPhysical(flow.Scheme, values[q], projector.Sampler.Points, q, initial.Setting);
                 projector.ProjectSample(batch, flow.Modes[batch]);

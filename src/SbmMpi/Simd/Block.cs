@@ -1,44 +1,29 @@
 namespace SbmMpi.Simd;
 
 /// <summary>
-/// A view of consecutive states, laid out [row][variable][lane] in a <see cref="Field{TSpace}"/>.
+/// A view of consecutive rows, laid out [row][variable][lane] in a <see cref="Field{TRow}"/>.
 /// It holds a bare pointer: a bounds check on every row would cost a large share of the inner loops.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Block<TSpace>(Lanes* first) where TSpace : struct, ISpace
+internal readonly unsafe struct Block<TRow>(Lanes* first) where TRow : struct, IRow<TRow>
 {
     public readonly Lanes* First = first;
 
-    public State<TSpace> this[nint row]
+    public TRow this[nint row]
     {
         [MethodImpl(AggressiveInlining)]
-        get => Load(First + row * (TSpace.Dimension + 2));
+        get => TRow.Load(First + row * TRow.Width);
         [MethodImpl(AggressiveInlining)]
-        set => Store(First + row * (TSpace.Dimension + 2), value);
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    public static State<TSpace> Load(Lanes* row) =>
-        new(row[0], new Vec<TSpace>(row[1], row[2], row[3]), row[TSpace.Dimension + 1]);
-
-    [MethodImpl(AggressiveInlining)]
-    public static void Store(Lanes* row, State<TSpace> state)
-    {
-        row[0] = state.Density;
-        row[1] = state.Momentum.X;
-        row[2] = state.Momentum.Y;
-        if (TSpace.Dimension == 3)
-            row[3] = state.Momentum.Z;
-        row[TSpace.Dimension + 1] = state.Energy;
+        set => TRow.Store(First + row * TRow.Width, value);
     }
 
     /// <summary>The view that starts at a later row.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Block<TSpace> From(nint row) => new(First + row * (TSpace.Dimension + 2));
+    public Block<TRow> From(nint row) => new(First + row * TRow.Width);
 
     /// <summary>The first rows, as [row][variable].</summary>
     [MethodImpl(AggressiveInlining)]
-    public Span<Lanes> Span(int rows) => new(First, rows * (TSpace.Dimension + 2));
+    public Span<Lanes> Span(int rows) => new(First, rows * TRow.Width);
 
     /// <summary>Copies one lane out, as [row][variable].</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -60,12 +45,12 @@ internal readonly unsafe struct Block<TSpace>(Lanes* first) where TSpace : struc
     public void WriteLane(int lane, ReadOnlySpan<double> values, int[] order)
     {
         for (int row = 0; row < order.Length; row++)
-            From(row).WriteLane(lane, values.Slice(order[row] * (TSpace.Dimension + 2), TSpace.Dimension + 2));
+            From(row).WriteLane(lane, values.Slice(order[row] * TRow.Width, TRow.Width));
     }
 
     /// <summary>Sets the first rows to factor × other, or adds that to them.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Accumulate(double factor, Block<TSpace> other, int rows, bool add = true)
+    public void Accumulate(double factor, Block<TRow> other, int rows, bool add = true)
     {
         var scale = new Lanes(factor);
         for (nint row = 0; row < rows; row++)
@@ -74,14 +59,14 @@ internal readonly unsafe struct Block<TSpace>(Lanes* first) where TSpace : struc
 
     /// <summary>Takes the mask's lanes of the first rows from another block.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Take(Lanes mask, Block<TSpace> other, int rows)
+    public void Take(Lanes mask, Block<TRow> other, int rows)
     {
         for (nint row = 0; row < rows; row++)
             this[row] = this[row].With(mask, other[row]);
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public void CopyFrom(Block<TSpace> other, int rows)
+    public void CopyFrom(Block<TRow> other, int rows)
     {
         for (nint row = 0; row < rows; row++)
             this[row] = other[row];

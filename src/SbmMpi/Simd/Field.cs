@@ -1,25 +1,26 @@
 namespace SbmMpi.Simd;
 
 /// <summary>
-/// Some rows of states for each batch of cells. Cell c is lane c mod width of batch c / width.
+/// Some rows for each batch of cells. Cell c is lane c mod width of batch c / width.
 /// The spare lanes of the last batch repeat the last cell, so they never need masking.
 /// </summary>
-internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
+internal sealed unsafe class Field<TRow> where TRow : struct, IRow<TRow>
 {
     private readonly Aligned _storage;
-    private readonly Block<TSpace> _start;
+    private readonly Block<TRow> _start;
     private readonly int _cells;
 
     public Field(int cells, int rows)
     {
-        (_cells, Rows) = (cells, rows);
-        _storage = new Aligned((long)Batch.CountFor(cells) * rows * State<TSpace>.Variables);
-        _start = new Block<TSpace>(_storage.First);
+        _cells = cells;
+        Rows = rows;
+        _storage = new Aligned((long)Batch.CountFor(cells) * rows * TRow.Width);
+        _start = new Block<TRow>(_storage.First);
     }
 
     public int Rows { get; }
 
-    public Block<TSpace> this[int batch]
+    public Block<TRow> this[int batch]
     {
         [MethodImpl(AggressiveInlining)]
         get => _start.From((nint)batch * Rows);
@@ -30,7 +31,7 @@ internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
         ref Lanewise.Lane(ref this[cell / Lanes.Count].Span(Rows)[index], cell % Lanes.Count);
 
     /// <summary>Room for one batch.</summary>
-    public static Field<TSpace> Scratch(int rows) => new(Lanes.Count, rows);
+    public static Field<TRow> Scratch(int rows) => new(Lanes.Count, rows);
 
     [MethodImpl(AggressiveInlining)]
     public void Prefetch(int batch) => Aligned.Prefetch<Lanes>(this[batch].Span(Rows));
@@ -53,7 +54,7 @@ internal sealed unsafe class Field<TSpace> where TSpace : struct, ISpace
     private void Check(int cell, int length)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)cell, (uint)_cells);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, Rows * State<TSpace>.Variables);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, Rows * TRow.Width);
     }
 }
 

@@ -21,7 +21,11 @@ internal sealed class KernelWriter
     private readonly ILGenerator _code;
     private readonly int _variables;
 
-    public KernelWriter(int variables) => (_code, _variables) = (_method.GetILGenerator(), variables);
+    public KernelWriter(int variables)
+    {
+        _code = _method.GetILGenerator();
+        _variables = variables;
+    }
 
     /// <summary>The variable of each row that loads and stores reach.</summary>
     public int Variable { get; set; }

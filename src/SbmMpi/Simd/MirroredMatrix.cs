@@ -8,19 +8,19 @@ namespace SbmMpi.Simd;
 /// it sees only one of the sums and differences on an orbit. Next to a butterfly, a dense matrix is therefore half
 /// zeros on a triangle, and three quarters zeros on a tetrahedron.
 /// </summary>
-internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
+internal static class MirroredMatrix<TRow> where TRow : struct, IRow<TRow>
 {
     /// <summary>The vector registers, less those of one orbit.</summary>
     private static int MostSums => (Sse2.IsSupported && !Avx512F.IsSupported ? 16 : 32) - 6;
 
     /// <param name="dense">[point][mode].</param>
-    public static Kernel<TSpace> Expansion(double[][] dense, Orbits orbits)
+    public static Kernel<TRow> Expansion(double[][] dense, Orbits orbits)
     {
         var folded = new double[dense[0].Length][];
         for (int mode = 0; mode < folded.Length; mode++)
             folded[mode] = orbits.Unfold(Array.ConvertAll(dense, row => row[mode]));
 
-        return new Kernel<TSpace>(writer =>
+        return new Kernel<TRow>(writer =>
         {
             var modes = new LocalBuilder?[folded.Length];
             foreach ((int index, int[] orbit) in orbits.All.Index())
@@ -28,7 +28,10 @@ internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
                 Prefetch(writer, modes.Length, index, orbits.All.Count);
                 var values = new LocalBuilder?[orbit.Length];
                 foreach ((int mode, int place, double factor) in Terms(folded, orbit))
-                    writer.AddProduct(ref values[place], factor, modes[mode] ??= writer.Input(mode));
+                {
+                    modes[mode] ??= writer.Input(mode);
+                    writer.AddProduct(ref values[place], factor, modes[mode]);
+                }
                 Butterfly(writer, orbit, values);
                 for (int place = 0; place < orbit.Length; place++)
                     writer.Store(orbit[place], values[place]);
@@ -38,12 +41,12 @@ internal static class MirroredMatrix<TSpace> where TSpace : struct, ISpace
 
     /// <param name="dense">[mode][point].</param>
     /// <param name="add">Whether to add to the modes, or to set them.</param>
-    public static Kernel<TSpace> Contraction(double[][] dense, Orbits orbits, bool add)
+    public static Kernel<TRow> Contraction(double[][] dense, Orbits orbits, bool add)
     {
         double[][] folded = Array.ConvertAll(dense, orbits.Unfold);
         int[] rows = [.. Enumerable.Range(0, dense.Length).Where(row => !add || folded[row].ContainsAnyExcept(0))];
         int passes = Math.Max(1, (rows.Length + MostSums - 1) / MostSums);
-        return new Kernel<TSpace>(writer =>
+        return new Kernel<TRow>(writer =>
         {
             for (int pass = 0; pass < passes; pass++)
             {

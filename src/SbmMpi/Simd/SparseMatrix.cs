@@ -3,11 +3,11 @@ using System.Numerics;
 namespace SbmMpi.Simd;
 
 /// <summary>
-/// A small matrix shared by all cells, applied to a block of states. Rows with nearly the same zeros go in pairs:
+/// A small matrix shared by all cells, applied to a block. Rows with nearly the same zeros go in pairs:
 /// two rows times all variables fill the vector registers and keep both FMA units busy. The loop walks pointers
 /// because it is the solver's innermost.
 /// </summary>
-internal sealed unsafe class SparseMatrix<TSpace> where TSpace : struct, ISpace
+internal sealed unsafe class SparseMatrix<TRow> where TRow : struct, IRow<TRow>
 {
     private const int Unpaired = -1;
 
@@ -30,7 +30,8 @@ internal sealed unsafe class SparseMatrix<TSpace> where TSpace : struct, ISpace
         {
             if (taken[row])
                 continue;
-            int partner = BestPartner(rows, row, taken), before = terms.Count;
+            int partner = BestPartner(rows, row, taken);
+            int before = terms.Count;
             if (partner != Unpaired)
                 taken[partner] = true;
             for (int column = 0; column < rows[row].Length; column++)
@@ -39,21 +40,22 @@ internal sealed unsafe class SparseMatrix<TSpace> where TSpace : struct, ISpace
                     column * RowBytes, rows[row][column], partner == Unpaired ? 0 : rows[partner][column]);
                 if (term.First != 0 || term.Second != 0)
                     terms.Add(term);
-                Operations += ((term.First != 0 ? 2 : 0) + (term.Second != 0 ? 2 : 0)) * State<TSpace>.Variables;
+                Operations += ((term.First != 0 ? 2 : 0) + (term.Second != 0 ? 2 : 0)) * TRow.Width;
             }
             pairs.Add(
                 new Pair(row * RowBytes, partner == Unpaired ? Unpaired : partner * RowBytes, terms.Count - before));
         }
-        (_pairs, _terms) = ([.. pairs], [.. terms]);
+        _pairs = [.. pairs];
+        _terms = [.. terms];
     }
 
     /// <summary>Floating-point operations for one cell, on non-zero entries only.</summary>
     public int Operations { get; }
 
-    private static int RowBytes => State<TSpace>.Variables * sizeof(Lanes);
+    private static int RowBytes => TRow.Width * sizeof(Lanes);
 
     [MethodImpl(AggressiveOptimization)]
-    public void Multiply(Block<TSpace> input, Block<TSpace> output)
+    public void Multiply(Block<TRow> input, Block<TRow> output)
     {
         byte* source = (byte*)input.First, target = (byte*)output.First;
         fixed (Term* terms = _terms)
@@ -62,24 +64,24 @@ internal sealed unsafe class SparseMatrix<TSpace> where TSpace : struct, ISpace
             foreach (ref readonly Pair pair in _pairs.AsSpan())
             {
                 Term* end = term + pair.Terms;
-                State<TSpace> first = default, second = default;
+                TRow first = default, second = default;
                 if (pair.SecondRow == Unpaired)
                 {
                     for (; term < end; term++)
                         first = first.Plus(
-                            Vector.Create(term->First), Block<TSpace>.Load((Lanes*)(source + term->Column)));
+                            Vector.Create(term->First), TRow.Load((Lanes*)(source + term->Column)));
                 }
                 else
                 {
                     for (; term < end; term++)
                     {
-                        State<TSpace> value = Block<TSpace>.Load((Lanes*)(source + term->Column));
+                        TRow value = TRow.Load((Lanes*)(source + term->Column));
                         first = first.Plus(Vector.Create(term->First), value);
                         second = second.Plus(Vector.Create(term->Second), value);
                     }
-                    Block<TSpace>.Store((Lanes*)(target + pair.SecondRow), second);
+                    TRow.Store((Lanes*)(target + pair.SecondRow), second);
                 }
-                Block<TSpace>.Store((Lanes*)(target + pair.FirstRow), first);
+                TRow.Store((Lanes*)(target + pair.FirstRow), first);
             }
         }
     }

@@ -1,5 +1,6 @@
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
@@ -8,26 +9,34 @@ namespace SbmMpi.Stepping;
 /// One-step ADER-DG: one sweep and one halo exchange a step. The predictor has degree N in time, so N/2 + 1 Gauss
 /// points integrate the face fluxes to the scheme's order. The boundary correction sees the predictor at each.
 /// </summary>
-internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : struct, ISpace
+internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweepWork where TSpace : struct, ISpace
 {
     private readonly Scheme<TSpace> _scheme;
     private readonly Predictor<TSpace> _predictor;
     private readonly FaceFluxes<TSpace> _faces;
+    private readonly Sweep _sweep;
     private readonly double[] _fractions;
     private double _time, _step;
 
-    public Ader(Scheme<TSpace> scheme, Field<TSpace> solution, FaceRecord<TSpace>? record = null)
+    public Ader(Scheme<TSpace> scheme, Field<State<TSpace>> solution, FaceRecord<TSpace>? record = null)
     {
         Quadrature times = Quadrature.Gauss(scheme.Element.Degree / 2 + 1);
-        (_scheme, _predictor) = (scheme, new Predictor<TSpace>(scheme));
+        _scheme = scheme;
+        _sweep = new Sweep(scheme.World, scheme.Domain.Part);
+
+        // The predictor and the faces take turns in the same room, which so stays in the first cache.
+        var room = Field<State<TSpace>>.Scratch(
+            Math.Max(Predictor<TSpace>.RoomFor(scheme.Element), FaceFluxes<TSpace>.RoomFor(scheme.Element)));
+        _predictor = new Predictor<TSpace>(scheme, room);
         _fractions = Array.ConvertAll(times.Points, point => point[1]);
-        _faces = new FaceFluxes<TSpace>(scheme, times.Weights, record);
-        (Solution, Previous) = (solution, scheme.NewField());
+        _faces = new FaceFluxes<TSpace>(scheme, _sweep, times.Weights, record, room);
+        Solution = solution;
+        Previous = scheme.NewField();
     }
 
-    public Field<TSpace> Solution { get; private set; }
+    public Field<State<TSpace>> Solution { get; private set; }
 
-    public Field<TSpace> Previous { get; private set; }
+    public Field<State<TSpace>> Previous { get; private set; }
 
     public double SquaredRate { get; private set; }
 
@@ -36,8 +45,11 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
 
     public void Step(double time, double step)
     {
-        (Solution, Previous, _time, _step, SquaredRate) = (Previous, Solution, time, step, 0);
-        _faces.Traces.Sweep(this);
+        (Solution, Previous) = (Previous, Solution);
+        _time = time;
+        _step = step;
+        SquaredRate = 0;
+        _sweep.Run(this);
     }
 
     // Between the two halves, the new solution's place holds the cell's own part of the rate.
@@ -54,10 +66,11 @@ internal sealed class Ader<TSpace> : IStepper<TSpace>, ISweep where TSpace : str
     [MethodImpl(AggressiveOptimization)]
     public void Complete(int batch)
     {
-        Block<TSpace> start = Previous[batch], result = Solution[batch];
+        Block<State<TSpace>> start = Previous[batch], result = Solution[batch];
         Previous.Prefetch(batch);
         _faces.AddTo(batch, result, Solution[batch + 1]);
-        Lanes squares = default, step = new(_step);
+        Lanes squares = default;
+        Lanes step = new(_step);
         for (nint i = 0, modes = Solution.Rows; i < modes; i++)
         {
             State<TSpace> rate = result[i];

@@ -1,3 +1,4 @@
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
@@ -13,9 +14,9 @@ internal enum TimeMethod
 /// <summary>An explicit method. It keeps the state from before each step, which limiting and failures need.</summary>
 internal interface IStepper<TSpace> where TSpace : struct, ISpace
 {
-    Field<TSpace> Solution { get; }
+    Field<State<TSpace>> Solution { get; }
 
-    Field<TSpace> Previous { get; }
+    Field<State<TSpace>> Previous { get; }
 
     /// <summary>The integral of |dU/dt|² over this rank's cells, in the last step.</summary>
     double SquaredRate { get; }

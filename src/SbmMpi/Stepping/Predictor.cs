@@ -17,23 +17,27 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
     /// <param name="WeakForm">From the flux to its part of the mean volume term.</param>
     /// <param name="Divergence">From the flux to the next order.</param>
     private sealed record Pass(
-        int First, int Modes, int Points, Kernel<TSpace> ToPoints, Kernel<TSpace> WeakForm, Kernel<TSpace> Divergence);
+        int First, int Modes, int Points, Kernel<State<TSpace>> ToPoints, Kernel<State<TSpace>> WeakForm, Kernel<State<TSpace>> Divergence);
 
     private readonly Scheme<TSpace> _scheme;
     private readonly FluxSeries<TSpace> _series;
     private readonly SourceSeries<TSpace>? _source;
     private readonly Pass[] _passes;
-    private readonly Field<TSpace> _orders, _evaluated;
+    private readonly Field<State<TSpace>> _orders, _evaluated, _room;
 
-    public Predictor(Scheme<TSpace> scheme)
+    /// <param name="room">At least <see cref="RoomFor"/> rows, which its owner may use between calls.</param>
+    public Predictor(Scheme<TSpace> scheme, Field<State<TSpace>> room)
     {
         Element element = scheme.Element;
-        (_scheme, _series) = (scheme, new FluxSeries<TSpace>(scheme.Gas, element.Degree + 1));
+        _scheme = scheme;
+        _room = room;
+        _series = new FluxSeries<TSpace>(scheme.Gas, element.Degree + 1);
         _source = scheme.Source == null ? null : new SourceSeries<TSpace>(scheme.Source, element);
         _passes = new Pass[element.Degree + 1];
         for (int order = 0; order < _passes.Length; order++)
             _passes[order] = Plan(order);
-        (_orders, _evaluated) = (Field<TSpace>.Scratch(_passes[^1].First + 1), Field<TSpace>.Scratch(element.Modes));
+        _orders = Field<State<TSpace>>.Scratch(_passes[^1].First + 1);
+        _evaluated = Field<State<TSpace>>.Scratch(element.Modes);
     }
 
     /// <summary>Floating-point operations of <see cref="Predict"/> for one cell, without a source.</summary>
@@ -49,20 +53,25 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
             .Sum();
 
     /// <summary>Floating-point operations of <see cref="Evaluate"/> for one cell.</summary>
-    public int EvaluationOperations => 2 * (_orders.Rows - _evaluated.Rows) * State<TSpace>.Variables;
+    public int EvaluationOperations => 2 * (_orders.Rows - _evaluated.Rows) * State<TSpace>.Width;
+
+    /// <summary>Each order's states, and the flux along each axis, at the points of the largest rule.</summary>
+    public static int RoomFor(Element element) => (element.Degree + 1 + TSpace.Dimension) * element.CellPoints.Length;
 
     /// <summary>Predicts a batch, and gives the part of its mean dU/dt that needs no neighbour.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Predict(
-        int batch, Block<TSpace> modes, double time, double step, Block<TSpace> rate, Block<TSpace> ahead)
+        int batch, Block<State<TSpace>> modes, double time, double step, Block<State<TSpace>> rate, Block<State<TSpace>> ahead)
     {
-        Block<TSpace> orders = _orders[0], states = _scheme.Scratch;
+        Block<State<TSpace>> orders = _orders[0];
+        Block<State<TSpace>> states = _room[0];
         orders.CopyFrom(modes, _evaluated.Rows);
         _source?.Expand(batch, time, step);
         for (int order = 0; order < _passes.Length; order++)
         {
             Pass pass = _passes[order];
-            Block<TSpace> fluxes = states.From((order + 1) * pass.Points), next = orders.From(pass.First + pass.Modes);
+            Block<State<TSpace>> fluxes = states.From((order + 1) * pass.Points);
+            Block<State<TSpace>> next = orders.From(pass.First + pass.Modes);
             pass.ToPoints.Apply(orders, states);
             _series.Flux(order, states, pass.Points, _scheme.Metrics[batch], fluxes);
             pass.WeakForm.Apply(fluxes, rate, ahead);
@@ -79,9 +88,9 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
 
     /// <summary>The modes of the last prediction at a fraction of the step. They last until the next call.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public Block<TSpace> Evaluate(double fraction)
+    public Block<State<TSpace>> Evaluate(double fraction)
     {
-        Block<TSpace> orders = _orders[0], result = _evaluated[0];
+        Block<State<TSpace>> orders = _orders[0], result = _evaluated[0];
         var factor = new Lanes(fraction);
         for (int mode = 0, highest = _passes.Length - 1; mode < _evaluated.Rows; mode++)
         {
@@ -98,7 +107,8 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
     private Pass Plan(int order)
     {
         Element element = _scheme.Element;
-        int degree = element.Degree - order, modes = Basis.CountOf(TSpace.Dimension, degree);
+        int degree = element.Degree - order;
+        int modes = Basis.CountOf(TSpace.Dimension, degree);
         int first = order == 0 ? 0 : _passes[order - 1].First + _passes[order - 1].Modes;
         Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, 2 * degree);
         Point[] points = element.Reference.At(rule);

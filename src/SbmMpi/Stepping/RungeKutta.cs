@@ -1,4 +1,5 @@
 using SbmMpi.Discretization;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
@@ -17,16 +18,19 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     private readonly Stage[] _stages;
 
     // RK4 alone ends on a sum of all its rates.
-    private readonly Field<TSpace>? _sum;
+    private readonly Field<State<TSpace>>? _sum;
 
     private int _stage;
     private double _step;
 
     public RungeKutta(
-        Scheme<TSpace> scheme, Field<TSpace> solution, TimeMethod method, FaceRecord<TSpace>? record = null)
+        Scheme<TSpace> scheme, Field<State<TSpace>> solution, TimeMethod method, FaceRecord<TSpace>? record = null)
     {
-        (_scheme, _record, Operator) = (scheme, record, new DgOperator<TSpace>(scheme, record));
-        (Solution, Previous) = (solution, scheme.NewField());
+        _scheme = scheme;
+        _record = record;
+        Operator = Equations.OperatorOf(scheme, record);
+        Solution = solution;
+        Previous = scheme.NewField();
         _sum = method == TimeMethod.Rk4 ? scheme.NewField() : null;
         _stages = method switch
         {
@@ -49,9 +53,9 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
 
     public DgOperator<TSpace> Operator { get; }
 
-    public Field<TSpace> Solution { get; private set; }
+    public Field<State<TSpace>> Solution { get; private set; }
 
-    public Field<TSpace> Previous { get; private set; }
+    public Field<State<TSpace>> Previous { get; private set; }
 
     public double SquaredRate { get; private set; }
 
@@ -65,7 +69,9 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
 
     public void Step(double time, double step)
     {
-        (Solution, Previous, _step, SquaredRate) = (Previous, Solution, step, 0);
+        (Solution, Previous) = (Previous, Solution);
+        _step = step;
+        SquaredRate = 0;
         for (_stage = 0; _stage < _stages.Length; _stage++)
         {
             _record?.BeginStage(_stage, _stages[_stage].Weight);
@@ -74,15 +80,15 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public (Block<TSpace>, Block<TSpace>) Touches(int batch) =>
+    public (Block<State<TSpace>>, Block<State<TSpace>>) Touches(int batch) =>
         ((_stage == 0 ? Solution : Previous)[batch], (_sum ?? Solution)[batch]);
 
     [MethodImpl(AggressiveOptimization)]
-    public void Take(int batch, Block<TSpace> rate)
+    public void Take(int batch, Block<State<TSpace>> rate)
     {
         Stage stage = _stages[_stage];
         Lanes step = LocalSteps == null ? new Lanes(_step) : _step * LocalSteps[batch];
-        Block<TSpace> start = Previous[batch], output = Solution[batch];
+        Block<State<TSpace>> start = Previous[batch], output = Solution[batch];
         nint modes = Solution.Rows;
         if (_stage == 0)
         {
@@ -93,7 +99,7 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
         if (_sum != null)
         {
             bool last = _stage == _stages.Length - 1;
-            Block<TSpace> before = _stage == 0 ? start : _sum[batch], after = last ? output : _sum[batch];
+            Block<State<TSpace>> before = _stage == 0 ? start : _sum[batch], after = last ? output : _sum[batch];
             Lanes weight = stage.Weight * step;
             for (nint i = 0; i < modes; i++)
                 after[i] = before[i].Plus(weight, rate[i]);
@@ -101,7 +107,8 @@ internal sealed class RungeKutta<TSpace> : IStepper<TSpace>, IRateSink<TSpace> w
                 return;
         }
 
-        Lanes advance = stage.Advance * step, keep = new(stage.Keep);
+        Lanes advance = stage.Advance * step;
+        Lanes keep = new(stage.Keep);
         for (nint i = 0; i < modes; i++)
         {
             if (stage.Keep == 0)

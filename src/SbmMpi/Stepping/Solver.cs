@@ -1,6 +1,7 @@
 using SbmMpi.Discretization;
 using SbmMpi.Limiting;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
@@ -20,7 +21,7 @@ internal abstract class Solver<TSpace>(Scheme<TSpace> scheme) where TSpace : str
     public Scheme<TSpace> Scheme { get; } = scheme;
 
     /// <summary>After a breakdown, the last state that was physical.</summary>
-    public abstract Field<TSpace> Solution { get; }
+    public abstract Field<State<TSpace>> Solution { get; }
 
     public virtual Limiter<TSpace>? Limiter => null;
 

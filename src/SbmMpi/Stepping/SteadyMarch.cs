@@ -1,5 +1,6 @@
 using SbmMpi.Discretization;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
@@ -16,11 +17,10 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
     private readonly StepLimits<TSpace> _limits;
     private readonly Lanes[] _steps;
     private readonly double _cfl;
-    private CirculationBrake<TSpace>[] _brakes = [];
     private long _nextReading;
     private bool _undone;
 
-    public SteadyMarch(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
+    public SteadyMarch(Scheme<TSpace> scheme, Field<State<TSpace>> solution, double tolerance, double? cfl)
         : base(scheme, tolerance)
     {
         _limits = new StepLimits<TSpace>(scheme);
@@ -31,16 +31,11 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
         ExceededCfl = StableCfl.ExceededBy(_cfl, TimeMethod.Rk4, scheme.Element, limited: false);
     }
 
-    public override Field<TSpace> Solution => _undone ? _stepper.Previous : _stepper.Solution;
+    public override Field<State<TSpace>> Solution => _undone ? _stepper.Previous : _stepper.Solution;
 
     protected override SteadyResidual<TSpace> Measure { get; }
 
-    public override void Begin()
-    {
-        _brakes = NewBrakes();
-        _stepper.Operator.Brakes = _brakes;
-        FindSteps();
-    }
+    public override void Begin() => FindSteps();
 
     public override Requests Step(double until, Requests requests)
     {
@@ -56,8 +51,6 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
                 $"Start from a lower degree with --restart, or lower steady.cfl from {_cfl:G3}.");
         }
 
-        foreach (CirculationBrake<TSpace> brake in _brakes)
-            brake.Circulation = Scheme.World.Reduce(brake.Share(Solution), Reduction.Sum);
         Residual = Math.Sqrt(sums.SquaredResidual);
         Steps++;
         WatchResidual(Patience);

@@ -32,7 +32,7 @@ internal sealed class SteadyResidual<TSpace>(Scheme<TSpace> scheme) where TSpace
     public Lanes this[int batch] => _squares[batch];
 
     [MethodImpl(AggressiveOptimization)]
-    public void Measure(int batch, Block<TSpace> modes, Block<TSpace> rate)
+    public void Measure(int batch, Block<State<TSpace>> modes, Block<State<TSpace>> rate)
     {
         Flow<TSpace> mean = scheme.Gas.Flow(modes[0]);
         Lanes slowness = Lanes.One / mean.SoundSquared;

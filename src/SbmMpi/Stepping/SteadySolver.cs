@@ -38,9 +38,6 @@ internal abstract class SteadySolver<TSpace>(Scheme<TSpace> scheme, double toler
 
     public override double ResidualShare => Measure.Share;
 
-    /// <summary>The bodies round which the circulation is held at zero. Set before the first step.</summary>
-    public SmoothBody[] Bodies { get; set; } = [];
-
     /// <summary>The force coefficients of the present state, if the case has any. Collective.</summary>
     public Func<double[]>? ReadForces { get; set; }
 
@@ -50,9 +47,6 @@ internal abstract class SteadySolver<TSpace>(Scheme<TSpace> scheme, double toler
 
     /// <summary>The centre of the cell whose residual is largest. Collective.</summary>
     public Point WorstPlace() => PlaceOfLargest(batch => Measure[batch]);
-
-    protected CirculationBrake<TSpace>[] NewBrakes() =>
-        Array.ConvertAll(Bodies, body => new CirculationBrake<TSpace>(Scheme, body));
 
     /// <summary>Collective.</summary>
     protected void WatchForces()

@@ -1,6 +1,7 @@
 using SbmMpi.Discretization;
 using SbmMpi.Limiting;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping;
@@ -15,7 +16,7 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
 
     public TimeMarch(
         Scheme<TSpace> scheme,
-        Field<TSpace> solution,
+        Field<State<TSpace>> solution,
         Limiter<TSpace>? limiter,
         TimeMethod method,
         double? cfl,
@@ -34,7 +35,7 @@ internal sealed class TimeMarch<TSpace> : Solver<TSpace> where TSpace : struct, 
 
     public IStepper<TSpace> Stepper { get; }
 
-    public override Field<TSpace> Solution => _undone ? Stepper.Previous : Stepper.Solution;
+    public override Field<State<TSpace>> Solution => _undone ? Stepper.Previous : Stepper.Solution;
 
     public override Limiter<TSpace>? Limiter { get; }
 

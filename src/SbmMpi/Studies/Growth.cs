@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using SbmMpi.Discretization;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using SbmMpi.Stepping;
 
@@ -18,7 +19,7 @@ internal static class Growth
     private const double EnoughFoldings = 15;
 
     /// <returns>E-foldings in a unit of time, over the second half of the duration.</returns>
-    public static double Rate<TSpace>(Scheme<TSpace> scheme, Field<TSpace> flow, double duration)
+    public static double Rate<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>> flow, double duration)
         where TSpace : struct, ISpace
     {
         var march = new TimeMarch<TSpace>(scheme, flow, null, TimeMethod.Ader, null, double.MaxValue);

@@ -12,7 +12,7 @@ internal sealed class BlockIlu
     private readonly record struct Product(int Cell, int Source, float[] Row, int Start);
 
     private readonly CellGraph _graph;
-    private readonly Blocks _blocks;
+    private readonly DenseAlgebra _blocks;
 
     // For each cell, its diagonal block and then its neighbours'. Once factored: D⁻¹, L and D⁻¹U.
     private readonly float[][] _rows;
@@ -23,7 +23,7 @@ internal sealed class BlockIlu
 
     public BlockIlu(CellGraph graph, int size)
     {
-        (_graph, _blocks) = (graph, new Blocks(size));
+        (_graph, _blocks) = (graph, new DenseAlgebra(size));
         _rows = Array.ConvertAll(graph.Neighbours, around => new float[(1 + around.Length) * _blocks.Length]);
         (_vector, _scratch) = (new float[_rows.Length * _blocks.Column], new float[_blocks.Length]);
     }

@@ -1,6 +1,7 @@
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping.Implicit;
@@ -9,7 +10,7 @@ namespace SbmMpi.Stepping.Implicit;
 /// Pseudo-transient Newton-Krylov. It starts at the lowest degree that holds the starting state, and moves up a degree
 /// whenever the residual has fallen far enough. The pseudo-time step grows while whole steps succeed.
 /// </summary>
-internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> solution, double tolerance, double? cfl)
+internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>> solution, double tolerance, double? cfl)
     : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
 {
     private const double FirstCfl = 20, Growth = 5, SmallestCfl = 1e-3, LargestCfl = 1e10, NewDegreeCfl = 1e3;
@@ -22,7 +23,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
     private double _cfl = cfl ?? FirstCfl, _peak;
     private int _degree;
 
-    public override Field<TSpace> Solution => solution;
+    public override Field<State<TSpace>> Solution => solution;
 
     public override bool IsFinished => _degree == Scheme.Element.Degree && base.IsFinished;
 
@@ -90,7 +91,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
         Scheme<TSpace> lower = degree == Scheme.Element.Degree
             ? Scheme
             : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
-        (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution, NewBrakes()));
+        (_degree, _peak, _system) = (degree, 0, new NewtonSystem<TSpace>(lower, _graph, solution));
         _gmres = new Gmres(Scheme.World, _system.Length);
         _cfl = Math.Min(_cfl, NewDegreeCfl);
         Evaluate();
@@ -109,7 +110,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<TSpace> soluti
         int used = 0;
         for (int batch = 0; batch < Scheme.Batches; batch++)
         {
-            Block<TSpace> modes = solution[batch];
+            Block<State<TSpace>> modes = solution[batch];
             for (int mode = Basis.CountOf(TSpace.Dimension, used); mode < solution.Rows; mode++)
             {
                 Lanes size = Lanewise.Abs(modes[mode].Density / modes[0].Density)

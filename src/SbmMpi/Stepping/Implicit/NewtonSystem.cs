@@ -22,14 +22,14 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     private readonly CellGraph _graph;
     private readonly List<List<int>> _colours;
     private readonly BlockIlu _preconditioner;
-    private readonly Field<TSpace> _trial, _rates;
+    private readonly Field<State<TSpace>> _trial, _rates;
     private readonly double[] _units, _weights, _inertia, _cell, _rate;
     private readonly int _size;
 
-    public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<TSpace> start, CirculationBrake<TSpace>[] brakes)
+    public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<State<TSpace>> start)
     {
         (_scheme, _graph, _colours, _size) = (scheme, graph, graph.Colours(), scheme.CellLength);
-        (_operator, _limits, _preconditioner) = (new(scheme) { Brakes = brakes }, new(scheme), new(graph, _size));
+        (_operator, _limits, _preconditioner) = (Equations.OperatorOf(scheme), new(scheme), new(graph, _size));
         (Solution, _trial, _rates) = (scheme.NewField(), scheme.NewField(), scheme.NewField());
         (_inertia, _cell, _rate) = (new double[scheme.Cells], new double[_size], new double[Length]);
         for (int batch = 0; batch < scheme.Batches; batch++)
@@ -42,7 +42,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
 
     public SteadyResidual<TSpace> Residual { get; }
 
-    public Field<TSpace> Solution { get; }
+    public Field<State<TSpace>> Solution { get; }
 
     public int Length => _scheme.Cells * _size;
 
@@ -57,9 +57,9 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
             Residual.Measure(batch, Solution[batch], _rates[batch]);
     }
 
-    public (Block<TSpace>, Block<TSpace>) Touches(int batch) => (_rates[batch], _rates[batch]);
+    public (Block<State<TSpace>>, Block<State<TSpace>>) Touches(int batch) => (_rates[batch], _rates[batch]);
 
-    public void Take(int batch, Block<TSpace> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
+    public void Take(int batch, Block<State<TSpace>> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
 
     /// <summary>
     /// Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate()"/>.
@@ -82,7 +82,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
             {
                 foreach (int cell in colour)
                     _trial[cell, column] += Nudge * _units[column];
-                _operator.Apply(_trial, 0, this, exchange: false);
+                _operator.Apply(_trial, 0, this);
                 foreach (int cell in colour)
                 {
                     _trial[cell, column] = Solution[cell, column];
@@ -125,7 +125,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public double LargestFall(ReadOnlySpan<double> change, double share)
     {
         Moved(change, share, _trial);
-        Field<TSpace> values = new(2 * Lanes.Count, _scheme.Element.FacePoints.Length);
+        Field<State<TSpace>> values = new(2 * Lanes.Count, _scheme.Element.FacePoints.Length);
         Lanes least = Lanes.One;
         for (int batch = 0; batch < _scheme.Batches; batch++)
         {
@@ -144,7 +144,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public void Accept(ReadOnlySpan<double> change, double share) => Moved(change, share, Solution);
 
     [MethodImpl(AggressiveOptimization)]
-    private Field<TSpace> Moved(ReadOnlySpan<double> change, double share, Field<TSpace> target)
+    private Field<State<TSpace>> Moved(ReadOnlySpan<double> change, double share, Field<State<TSpace>> target)
     {
         for (int cell = 0; cell < _scheme.Cells; cell++)
         {
@@ -157,10 +157,8 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Evaluate(Field<TSpace> state, Span<double> result)
+    private void Evaluate(Field<State<TSpace>> state, Span<double> result)
     {
-        foreach (CirculationBrake<TSpace> brake in _operator.Brakes)
-            brake.Circulation = _scheme.World.Reduce(brake.Share(state), Reduction.Sum);
         _operator.Apply(state, 0, this);
         for (int cell = 0; cell < _scheme.Cells; cell++)
             ReadRate(cell, result.Slice(cell * _size, _size));

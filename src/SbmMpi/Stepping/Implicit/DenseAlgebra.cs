@@ -6,7 +6,7 @@ namespace SbmMpi.Stepping.Implicit;
 /// Square single-precision blocks, by columns padded to eight values. A preconditioner needs no more digits, and its
 /// speed is that of reading it. The loops walk pointers, as they are the implicit solver's innermost.
 /// </summary>
-internal sealed unsafe class Blocks(int size)
+internal sealed unsafe class DenseAlgebra(int size)
 {
     private static int Width => Vector256<float>.Count;
 

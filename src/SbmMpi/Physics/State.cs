@@ -1,20 +1,36 @@
+using SbmMpi.Simd;
 using static SbmMpi.Simd.Lanewise;
 
-namespace SbmMpi.Simd;
+namespace SbmMpi.Physics;
 
-/// <summary>The conserved variables in each lane, or anything with their shape: a flux, a mode, a difference.</summary>
+/// <summary>The conserved variables in each lane, ρ, ρu and ρE; or a flux, a mode or a rate of them.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct State<TSpace>(Lanes density, Vec<TSpace> momentum, Lanes energy)
+internal readonly unsafe struct State<TSpace>(Lanes density, Vec<TSpace> momentum, Lanes energy) : IRow<State<TSpace>>
     where TSpace : struct, ISpace
 {
     public readonly Lanes Density = density;
     public readonly Vec<TSpace> Momentum = momentum;
     public readonly Lanes Energy = energy;
 
-    public static int Variables
+    public static int Width
     {
         [MethodImpl(AggressiveInlining)]
         get => TSpace.Dimension + 2;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static State<TSpace> Load(Lanes* variables) =>
+        new(variables[0], new Vec<TSpace>(variables[1], variables[2], variables[3]), variables[TSpace.Dimension + 1]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes* variables, State<TSpace> row)
+    {
+        variables[0] = row.Density;
+        variables[1] = row.Momentum.X;
+        variables[2] = row.Momentum.Y;
+        if (TSpace.Dimension == 3)
+            variables[3] = row.Momentum.Z;
+        variables[TSpace.Dimension + 1] = row.Energy;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -34,7 +50,7 @@ internal readonly struct State<TSpace>(Lanes density, Vec<TSpace> momentum, Lane
     public static State<TSpace> From(ReadOnlySpan<Lanes> values, int stride) => new(
         values[0],
         new Vec<TSpace>(values[stride], values[2 * stride], values[3 * stride]),
-        values[(Variables - 1) * stride]);
+        values[(Width - 1) * stride]);
 
     /// <summary>This + s × a.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -1,0 +1,25 @@
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>The terms that make up a problem's dU/dt, in their order. One that a problem lacks costs nothing.</summary>
+internal static class Equations
+{
+    /// <param name="record">Where a limiter wants the faces' fluxes noted.</param>
+    public static DgOperator<TSpace> OperatorOf<TSpace>(Scheme<TSpace> scheme, FaceRecord<TSpace>? record = null)
+        where TSpace : struct, ISpace => new(scheme, sweep => TermsOf(scheme, sweep, record));
+
+    public static IEnumerable<Term<TSpace>> TermsOf<TSpace>(Scheme<TSpace> scheme, Sweep sweep, FaceRecord<TSpace>? record)
+        where TSpace : struct, ISpace
+    {
+        yield return new Convection<TSpace>(scheme, sweep, record);
+        if (scheme.Source != null)
+            yield return scheme.Source;
+
+        // The terms above give moments. A straight cell's are its modes, and a curved cell's are turned into them here.
+        if (scheme.CurvedCells != null)
+            yield return scheme.CurvedCells;
+        foreach (SmoothBody body in scheme.Problem.Bodies)
+            yield return new CirculationBrake<TSpace>(scheme, body);
+    }
+}

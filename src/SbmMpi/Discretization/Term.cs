@@ -1,0 +1,45 @@
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>One batch, as the terms see it.</summary>
+/// <param name="Modes">Its solution.</param>
+/// <param name="Next">Blocks that are needed soon, for a term's kernels to fetch between their sums.</param>
+internal readonly record struct BatchView<TSpace>(int Index, Block<State<TSpace>> Modes, double Time, Ahead<TSpace> Next)
+    where TSpace : struct, ISpace;
+
+/// <param name="First">And the second: where the rate will go.</param>
+/// <param name="Modes">The solution of the batch that comes next.</param>
+internal readonly record struct Ahead<TSpace>(
+    Block<State<TSpace>> First, Block<State<TSpace>> Second, Block<State<TSpace>> Modes)
+    where TSpace : struct, ISpace;
+
+/// <summary>
+/// A part of dU/dt. The operator sweeps over the batches, and gives each to every term in turn. A term that needs its
+/// neighbours asks the sweep for traces of its own when it is made, and writes them in <see cref="Prepare"/>.
+/// </summary>
+internal abstract class Term<TSpace> where TSpace : struct, ISpace
+{
+    /// <summary>Floating-point operations for one interior cell, where they are counted.</summary>
+    public virtual int Operations => 0;
+
+    /// <summary>Before each sweep, on all ranks.</summary>
+    public virtual void Begin(Field<State<TSpace>> solution)
+    {
+    }
+
+    /// <summary>Writes the batch's own traces.</summary>
+    public virtual void Prepare(in BatchView<TSpace> batch)
+    {
+    }
+
+    /// <summary>Adds the term's moments against the modes. The traces of the batch's neighbours are there now.</summary>
+    public abstract void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate);
+
+    /// <summary>
+    /// Whether the term, in this batch, is a function of each cell's own modes that Newton's preconditioner should
+    /// know. It is then differenced mode by mode.
+    /// </summary>
+    public virtual bool IsStiff(in BatchView<TSpace> batch) => false;
+}

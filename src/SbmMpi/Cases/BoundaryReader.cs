@@ -69,12 +69,13 @@ internal static class BoundaryReader
     private static BoundarySettings ReadOne(
         Case flow, Setting table, string[] groups, int group, Setting? schemeCorrection)
     {
-        table.Allowing("type", "state", "shape", "correction", "normal_velocity", "partner");
+        table.Allowing("type", "state", "shape", "correction", "normal_velocity", "partner", "vortex");
         BoundaryKind kind = table.Require("type", "type = \"slip-wall\"").Choice<BoundaryKind>();
         string[] keys = kind switch
         {
             BoundaryKind.Periodic => ["type", "partner"],
             BoundaryKind.SlipWall => ["type", "shape", "correction", "normal_velocity"],
+            BoundaryKind.Characteristic => ["type", "shape", "correction", "state", "vortex"],
             _ => ["type", "shape", "correction", "state"],
         };
         if (table.Entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } stray)
@@ -95,7 +96,7 @@ internal static class BoundaryReader
         Setting? partner = kind == BoundaryKind.Periodic ? table.Require("partner", "partner = \"right\"") : null;
         return new BoundarySettings(
             table,
-            new Boundary(groups[group], kind, data, null, correction),
+            new Boundary(groups[group], kind, data, null, correction) { HasVortex = table["vortex"]?.Flag ?? false },
             table["shape"] is { } shape ? ShapeRecipe.Read(flow.File, shape, flow.Dimension) : null,
             partner == null ? null : Match(partner, partner.Text, groups));
     }

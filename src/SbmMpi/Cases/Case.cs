@@ -15,6 +15,13 @@ internal enum SteadyMethod
     March,
 }
 
+internal enum LimiterKind
+{
+    None,
+    Subcell,
+    Viscosity,
+}
+
 internal sealed record TimeSettings(double End, TimeMethod Method);
 
 internal sealed record SteadySettings(double Tolerance, SteadyMethod Method, bool HoldsCirculation);
@@ -29,7 +36,8 @@ internal sealed class Case
 
     public Case(CaseFile file, int dimension, string[] groups)
     {
-        (File, Dimension) = (file, dimension);
+        File = file;
+        Dimension = dimension;
         Up = file.Flow["up"]?.Choice<UpAxis>() ?? UpAxis.Y;
         if (Up == UpAxis.Z && dimension == 2)
             throw file.Flow["up"]!.Error("the mesh is 2D, so y is up. Remove this key.");
@@ -43,12 +51,15 @@ internal sealed class Case
         Setting scheme = file.Root.Section("scheme", "degree", "flux", "correction", "limiter");
         Degree = (int)(file.Whole(scheme["degree"], 0, Element.HighestDegree(dimension)) ?? DefaultDegree);
         Flux = scheme["flux"]?.Choice<FluxKind>() ?? FluxKind.Rusanov;
-        IsLimited = scheme["limiter"]?.IndexAmong(["none", "subcell"]) == 1;
+        Limiter = scheme["limiter"]?.Choice<LimiterKind>()
+            ?? (file.Root["steady"] != null ? LimiterKind.Viscosity : LimiterKind.None);
         Boundaries = BoundaryReader.Read(this, groups, scheme["correction"]);
 
         Setting stepping = ReadStepping(scheme["limiter"]);
-        (Cfl, MaxSteps) = (file.Positive(stepping["cfl"]), file.Whole(stepping["max_steps"], 0));
+        Cfl = file.Positive(stepping["cfl"]);
+        MaxSteps = file.Whole(stepping["max_steps"], 0);
         Forces = file.Root["forces"] is { } forces ? ReadForces(forces, groups) : null;
+        Vortex = ReadVortex();
         Probes =
         [
             .. file
@@ -77,7 +88,10 @@ internal sealed class Case
 
     public FluxKind Flux { get; }
 
-    public bool IsLimited { get; }
+    public LimiterKind Limiter { get; }
+
+    /// <summary>Whether troubled cells fall back on sub-cells.</summary>
+    public bool IsLimited => Limiter == LimiterKind.Subcell;
 
     /// <summary>By the mesh's boundary numbers.</summary>
     public BoundarySettings[] Boundaries { get; }
@@ -92,6 +106,8 @@ internal sealed class Case
     public long? MaxSteps { get; }
 
     public ForceSettings? Forces { get; }
+
+    public FarFieldVortex? Vortex { get; }
 
     public Probe[] Probes { get; }
 
@@ -122,7 +138,7 @@ internal sealed class Case
         if (IsLimited && curved)
             throw limiter!.Error("the limiter works on straight cells, so not with correction = \"curved\".");
         if (IsLimited && File.Root["steady"] != null)
-            throw limiter!.Error("the limiter works in time: replace [steady] by [time].");
+            throw limiter!.Error("sub-cells work in time only. Use \"viscosity\", or replace [steady] by [time].");
 
         if (File.Root["steady"]?.Allowing("tolerance", "method", "max_steps", "cfl", "circulation") is { } steady)
         {
@@ -141,12 +157,30 @@ internal sealed class Case
 
         Setting time = File.Root.Section("time", "end", "method", "cfl", "max_steps"),
             end = time.Require("end", "end = 1");
+        bool isViscous = Limiter == LimiterKind.Viscosity;
         Time = new TimeSettings(
             File.Number(end) is >= 0 and double last ? last : throw end.Error("must not be negative."),
-            time["method"]?.Choice<TimeMethod>() ?? (curved ? TimeMethod.Rk4 : TimeMethod.Ader));
+            time["method"]?.Choice<TimeMethod>() ?? (curved || isViscous ? TimeMethod.Rk4 : TimeMethod.Ader));
+        if (isViscous && Time.Method == TimeMethod.Ader)
+            throw time["method"]!.Error("ADER has no viscosity. Use \"rk4\", or scheme.limiter = \"subcell\".");
         return curved && Time.Method == TimeMethod.Ader
             ? throw time["method"]!.Error("ADER needs straight cells. With correction = \"curved\", use \"rk4\".")
             : time;
+    }
+
+    private FarFieldVortex? ReadVortex()
+    {
+        FarFieldVortex? vortex = null;
+        foreach (BoundarySettings far in Boundaries.Where(settings => settings.Boundary.HasVortex))
+        {
+            Setting key = far.Table["vortex"]!;
+            if (Dimension != 2 || Steady == null)
+                throw key.Error("the vortex is that of a steady 2D flow. Set this to false.");
+            if (Forces == null || State(far.Table["state"]!).Uniform != Forces.FreeStream)
+                throw key.Error("the vortex follows the lift, so it needs a table [forces] with this boundary's state.");
+            vortex = new FarFieldVortex(Forces.Center, Forces.Area);
+        }
+        return vortex;
     }
 
     private ForceSettings ReadForces(Setting table, string[] groups)

@@ -15,6 +15,8 @@ internal static class Equations
         yield return new Convection<TSpace>(scheme, sweep, record);
         if (scheme.Source != null)
             yield return scheme.Source;
+        if (scheme.Viscosity != null)
+            yield return scheme.Viscosity;
 
         // The terms above give moments. A straight cell's are its modes, and a curved cell's are turned into them here.
         if (scheme.CurvedCells != null)

@@ -78,6 +78,19 @@ internal sealed class Patch<TSpace> where TSpace : struct, ISpace
         return _data;
     }
 
+    /// <summary>Replaces a steady given state by a function of the case's own and of the true point.</summary>
+    public void AlterState(Func<State<TSpace>, Vec<TSpace>, State<TSpace>> alter)
+    {
+        Points.Evaluate(_kind.Data, 0, _data);
+        for (int k = 0; k < Points.Count; k++)
+        {
+            Vec<TSpace> position = default;
+            for (int lane = 0; lane < Lanes.Count; lane++)
+                position = position.With(lane, Points[k, lane]);
+            alter(State<TSpace>.From(_data.AsSpan(k), Points.Count), position).CopyTo(_data.AsSpan(k), Points.Count);
+        }
+    }
+
     /// <summary>Sets the flux at each point to weight × face area / volume × flux, or adds that to it.</summary>
     /// <param name="traces">The batch's values on this face.</param>
     [MethodImpl(AggressiveOptimization), SkipLocalsInit]

@@ -12,6 +12,12 @@ internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Bou
     /// <summary>Those round which the circulation is held at zero.</summary>
     public SmoothBody[] Bodies { get; init; } = [];
 
+    /// <summary>Whether shocks get an artificial viscosity.</summary>
+    public bool CapturesShocks { get; init; }
+
+    /// <summary>Null unless a boundary <see cref="Boundary.HasVortex"/>.</summary>
+    public FarFieldVortex? Vortex { get; init; }
+
     /// <summary>Whether only the steady state is sought.</summary>
     public bool IsSteady { get; init; }
 
@@ -23,6 +29,9 @@ internal sealed record Problem(Gas Gas, FluxKind Flux, Expression[]? Source, Bou
 /// <param name="Shape">The true boundary, or null where the mesh faces are the boundary.</param>
 internal sealed record Boundary(string Name, BoundaryKind Kind, Expression[] Data, IShape? Shape, Correction Correction)
 {
+    /// <summary>Whether the flow that the lift induces is added to its state.</summary>
+    public bool HasVortex { get; init; }
+
     public bool HasState => Data.Length > 1;
 
     public bool IsShifted =>

@@ -23,6 +23,7 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
         Riemann = RiemannSolver<TSpace>.Create(problem.Flux, problem.Gas);
         Boundaries = new BoundaryFaces<TSpace>(Domain, problem, Element.FaceRule, Element);
         Source = problem.Source == null ? null : new SourceTerm<TSpace>(this, problem.Source);
+        Viscosity = problem.CapturesShocks && degree > 0 ? new ShockViscosity<TSpace>(this) : null;
         ToFaces = Expansion(Element.Interpolation(Element.FacePoints, degree), Element.FacePoints);
     }
 
@@ -45,6 +46,8 @@ internal sealed class Scheme<TSpace> where TSpace : struct, ISpace
     public BoundaryFaces<TSpace> Boundaries { get; }
 
     public SourceTerm<TSpace>? Source { get; }
+
+    public ShockViscosity<TSpace>? Viscosity { get; }
 
     public Kernel<State<TSpace>> ToFaces { get; }
 

@@ -32,9 +32,20 @@ internal sealed class StepLimits<TSpace> where TSpace : struct, ISpace
         }
     }
 
-    /// <summary>From the cells' mean states; zero where those are not physical.</summary>
+    /// <summary>For the waves and any viscosity together; zero where the mean state is not physical.</summary>
     [MethodImpl(AggressiveInlining)]
     public Lanes Of(int batch, Block<State<TSpace>> modes, double time)
+    {
+        Lanes limit = OfWaves(batch, modes, time);
+        if (_scheme.Viscosity == null)
+            return limit;
+        limit /= Lanes.One + limit * _scheme.Viscosity.Frequency(batch, modes);
+        return Less(default, limit) & limit;
+    }
+
+    /// <summary>From the cells' mean states; zero where those are not physical.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Lanes OfWaves(int batch, Block<State<TSpace>> modes, double time)
     {
         Flow<TSpace> mean = _scheme.Gas.Flow(modes[0]);
         return mean.IsPhysical & Of(batch, mean.WaveSpeed, time);

@@ -44,6 +44,10 @@ internal sealed class Element
     public double[][] Interpolation(Point[] points, int degree) =>
         Array.ConvertAll(points, point => Basis.Values(point)[..Basis.CountOf(Dimension, degree)]);
 
+    /// <summary>[axis, point][mode]: derivatives along each reference axis.</summary>
+    public double[][] Slopes(Point[] points) =>
+        [.. Enumerable.Range(0, Dimension).SelectMany(axis => points.Select(point => Basis.Slopes(point, axis)))];
+
     /// <summary>[mode][point]: the modes of a function given at the points of a rule.</summary>
     public double[][] Projection(Quadrature rule) =>
         Weighted(Interpolation(Reference.At(rule), Degree), rule.Weights, 1);
@@ -52,14 +56,7 @@ internal sealed class Element
     public double[][] Lift() => Weighted(Interpolation(FacePoints, Degree), FaceRule.Weights, -1);
 
     /// <summary>[mode][axis, point]: the weak form's volume term, from the flux along each reference axis.</summary>
-    public double[][] WeakDivergence(Quadrature rule)
-    {
-        Point[] points = Reference.At(rule);
-        var slopes = new double[Dimension * points.Length][];
-        for (int i = 0; i < slopes.Length; i++)
-            slopes[i] = Basis.Slopes(points[i % points.Length], i / points.Length);
-        return Weighted(slopes, rule.Weights, 1);
-    }
+    public double[][] WeakDivergence(Quadrature rule) => Weighted(Slopes(Reference.At(rule)), rule.Weights, 1);
 
     /// <summary>
     /// [mode][axis, point]: minus the divergence of the flux, once the rule has projected it to a degree.

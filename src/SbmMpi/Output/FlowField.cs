@@ -14,6 +14,9 @@ internal readonly record struct FlowField<TSpace>(
 {
     public bool IsLimited(int cell) => Limiter?.IsLimited(cell) == true;
 
+    /// <summary>The artificial viscosity of a batch's cells.</summary>
+    public Lanes Viscosity(int batch) => Scheme.Viscosity?.Of(batch, Modes[batch]) ?? default;
+
     public Lanes LimitedLanes(int batch) => Limiter?.LimitedLanes(batch) ?? default;
 
     /// <summary>The sub-cell means of a batch. Only with a limiter.</summary>

@@ -35,6 +35,8 @@ internal sealed record Summary(Status Status, int Dimension, long Cells, int Deg
 
     public required Timing Timing { get; init; }
 
+    public long KrylovIterations { get; init; }
+
     public long RepairedFaces { get; init; }
 
     public long ReducedFaces { get; init; }
@@ -63,6 +65,8 @@ internal sealed record Summary(Status Status, int Dimension, long Cells, int Deg
         summary["ranks"] = Ranks;
         summary["method"] = Method;
         summary["steps"] = Steps;
+        if (Method == "newton")
+            summary["krylov_iterations"] = KrylovIterations;
         summary["time"] = Time;
         summary["residual"] = Number(Residual);
         summary["walls"] = new JsonObject { ["repaired_faces"] = RepairedFaces, ["reduced_faces"] = ReducedFaces };

@@ -52,6 +52,15 @@ internal readonly unsafe struct State<TSpace>(Lanes density, Vec<TSpace> momentu
         new Vec<TSpace>(values[stride], values[2 * stride], values[3 * stride]),
         values[(Width - 1) * stride]);
 
+    /// <summary>The converse of <see cref="From"/>.</summary>
+    public void CopyTo(Span<Lanes> values, int stride)
+    {
+        Lanes* variables = stackalloc Lanes[Width];
+        Store(variables, this);
+        for (int i = 0; i < Width; i++)
+            values[i * stride] = variables[i];
+    }
+
     /// <summary>This + s × a.</summary>
     [MethodImpl(AggressiveInlining)]
     public State<TSpace> Plus(Lanes s, State<TSpace> a) =>

@@ -12,6 +12,9 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
     // A cell that has lost this many dynamic pressures is in a wake. The coarsest sound solutions stay below.
     private const double WakeLoss = 0.3;
 
+    private const int FirstSteps = 10;
+    private const double JumpRatio = 1.5;
+
     private const string OutflowCure =
         "\"outflow\" imposes nothing, which is stable in supersonic flow only. Use \"pressure-outflow\" for an outlet, "
         + "\"inflow\" for an inlet, or \"characteristic\" for a far field.";
@@ -20,11 +23,9 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
 
     private Boundary[] Boundaries => state.Scheme.Problem.Boundaries;
 
-    private bool CapturesShocks => flow.IsLimited || flow.Degree == 0;
+    private bool CapturesShocks => flow.Limiter != LimiterKind.None || flow.Degree == 0;
 
-    private string ShockCure => flow.Time != null
-        ? "Set scheme.limiter = \"subcell\"."
-        : "Replace [steady] by [time], and set scheme.limiter = \"subcell\".";
+    private string ShockCure => $"Set scheme.limiter = \"{(flow.Time != null ? "subcell" : "viscosity")}\".";
 
     /// <summary>A warning for each supersonic outlet that is not supersonic.</summary>
     public IEnumerable<string> SubsonicOutflows(string when)
@@ -88,7 +89,12 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
                     + "lowered. Follow the warning about them.";
             }
         }
-        return !CapturesShocks && nearby.Shock() != null ? $"The flow seems to have a shock there. {ShockCure}" : null;
+
+        // A jump in the starting state has not begun to move yet.
+        bool hasShock = nearby.Shock() != null || (solver.Steps < FirstSteps && nearby.PressureRatio() > JumpRatio);
+        if (hasShock && flow is { Time: not null, Limiter: LimiterKind.Viscosity })
+            return $"The shock there is too strong for the viscosity. {ShockCure}";
+        return hasShock && !CapturesShocks ? $"The flow seems to have a shock there. {ShockCure}" : null;
     }
 
     /// <summary>The moving state that a steady case starts from, if all that enters has its entropy.</summary>

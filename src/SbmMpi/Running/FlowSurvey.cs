@@ -30,6 +30,13 @@ internal sealed class FlowSurvey<TSpace>(FlowField<TSpace> flow, Point? near) wh
 
     public Point? Shock() => Find(Compression) is { Value: > ShockCompression } shock ? shock.Place : null;
 
+    /// <summary>The highest pressure of the cells' means, over the lowest.</summary>
+    public double PressureRatio()
+    {
+        Lanes Pressure(int batch) => _scheme.Gas.Flow(flow.Modes[batch][0]).Pressure;
+        return Find(Pressure).Value * Find(batch => Lanes.One / Pressure(batch)).Value;
+    }
+
     /// <summary>The cell whose mean has lost the most total pressure, in dynamic pressures of a stream.</summary>
     public Largest Loss(FlowSample stream)
     {

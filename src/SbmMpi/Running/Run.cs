@@ -33,6 +33,7 @@ internal sealed class Run<TSpace>(
         double setupSeconds = Elapsed;
         _lastReport = setupSeconds;
         _lastCheckpoint = setupSeconds;
+        (solver as SteadySolver<TSpace>)?.MustStop = MustStop;
         Status status = Status.Failed;
         SolverException? failure = Agreed(() => status = Loop(lastStep));
 
@@ -204,6 +205,7 @@ internal sealed class Run<TSpace>(
             Timing = _world.ReduceFields(timing, Reduction.Max),
             RepairedFaces = setup.Walls.RepairedFaces,
             ReducedFaces = setup.Walls.ReducedFaces,
+            KrylovIterations = (solver as SteadySolver<TSpace>)?.KrylovIterations ?? 0,
             FailedAt = _failedAt,
             BrokeDown = _brokeDown,
         };

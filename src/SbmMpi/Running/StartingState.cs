@@ -15,7 +15,11 @@ internal static class StartingState
     public static FlowField<TSpace> Empty<TSpace>(Communicator world, Setup setup, Meshes.MeshPart part)
         where TSpace : struct, ISpace
     {
-        Problem problem = setup.Problem;
+        Problem problem = setup.Problem with
+        {
+            CapturesShocks = setup.Case.Limiter == LimiterKind.Viscosity,
+            Vortex = setup.Case.Vortex,
+        };
         if (setup.Case.Steady is { HoldsCirculation: true })
             problem = problem with { Bodies = SmoothBody.FindAll(world, part, problem.Boundaries) };
         return world.Together(() =>

@@ -57,6 +57,7 @@ internal sealed class SteadyMarch<TSpace> : SteadySolver<TSpace> where TSpace : 
         if (Steps >= _nextReading)
         {
             WatchForces();
+            UpdateFarField(Scheme);
             _nextReading = Steps + Math.Max(LeastReadingInterval, Steps / ReadingsPerRun);
         }
         return sums.Requests;

@@ -65,7 +65,7 @@ internal sealed class CflLimit(Communicator world, int dimension, string method,
         {
             return (dimension == 2 ? DensityError<TwoD>(setup) : DensityError<ThreeD>(setup)) < LargestError;
         }
-        catch (AgreedException failure) when (failure.ExitCode == SolutionException.Code)
+        catch (Breakdown)
         {
             return false;
         }

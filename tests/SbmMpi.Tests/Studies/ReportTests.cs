@@ -46,8 +46,8 @@ public class ReportTests : ScratchTests
     }
 
     [Theory]
-    [InlineData("3", "1.33", 0)]
-    [InlineData("2", "2.00", 3)]
+    [InlineData("3.75", "1.07", 0)]
+    [InlineData("3", "1.33", 3)]
     public void ARunIsJudgedByItsWorstListedError(string momentum, string ratio, int exitCode)
     {
         Write("summary.json", Summary);

@@ -44,8 +44,8 @@ public class RepairTests : ScratchTests
         // At every level the gap is half of the first layer's height, so the cells grow ever more stretched.
         double Error(int faces, string correction)
         {
-            int layers = faces / 6;
-            double[] radii = [.. Enumerable.Range(0, layers + 1).Select(k => 1 + 0.27 * k * k / (layers * layers))];
+            int layers = faces / 3;
+            double[] radii = [.. Enumerable.Range(0, layers + 1).Select(k => 1 + 1.08 * k * k / (layers * layers))];
             Summary summary = Solve.Case(
                 "reference/swirl.toml",
                 $"mesh.file={ShellMesh.Create(2, faces, radii, new Random(1)).Write(Scratch["ring.su2"])}",

@@ -23,16 +23,18 @@ internal sealed class BlockIlu
 
     public BlockIlu(CellGraph graph, int size)
     {
-        (_graph, _blocks) = (graph, new DenseAlgebra(size));
+        _graph = graph;
+        _blocks = new DenseAlgebra(size);
         _rows = Array.ConvertAll(graph.Neighbours, around => new float[(1 + around.Length) * _blocks.Length]);
-        (_vector, _scratch) = (new float[_rows.Length * _blocks.Column], new float[_blocks.Length]);
+        _vector = new float[_rows.Length * _blocks.Column];
+        _scratch = new float[_blocks.Length];
     }
 
     /// <summary>A column of the block that couples a cell to one of its neighbours, or with −1 to itself.</summary>
     public Span<float> Column(int cell, int neighbour, int column) =>
         Block(cell, neighbour).Slice(column * _blocks.Column, _blocks.Size);
 
-    public void Factor()
+    public void Factor(Func<bool> mustStop)
     {
         int[] order = _graph.LeastFillOrder([.. _graph.Neighbours.Select((around, cell) =>
         {
@@ -43,7 +45,7 @@ internal sealed class BlockIlu
         var done = new bool[order.Length];
         var backward = new Stack<Product>();
         _products.Clear();
-        foreach (int cell in order)
+        foreach (int cell in order.TakeWhile(_ => !mustStop()))
         {
             int[] around = _graph.Neighbours[cell];
             Product ProductOf(int i) => new(cell, i < 0 ? cell : around[i], _rows[cell], (1 + i) * _blocks.Length);
@@ -72,12 +74,18 @@ internal sealed class BlockIlu
         _products.AddRange(backward);
     }
 
+    /// <summary>Both vectors are laid out as a field: [batch][value][lane].</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Solve(ReadOnlySpan<float> right, Span<double> solution)
     {
         int size = _blocks.Size, distance = 1 + 2048 / _blocks.Length;
         for (int cell = 0; cell < _rows.Length; cell++)
-            right.Slice(cell * size, size).CopyTo(Part(cell));
+        {
+            Span<float> part = Part(cell);
+            ReadOnlySpan<float> lane = right[FirstOf(cell)..];
+            for (int i = 0; i < size; i++)
+                part[i] = lane[i * Lanes.Count];
+        }
         for (int i = 0; i < _products.Count; i++)
         {
             Product product = _products[i], ahead = _products[Math.Min(i + distance, _products.Count - 1)];
@@ -92,13 +100,17 @@ internal sealed class BlockIlu
             part.Clear();
             _blocks.MultiplyAdd(block, _scratch, 1, part);
         }
-        for (int cell = 0; cell < _rows.Length; cell++)
+        for (int slot = 0; slot < solution.Length / size; slot++)
         {
-            Span<float> part = Part(cell);
+            // Spare lanes repeat the last cell.
+            Span<float> part = Part(Math.Min(slot, _rows.Length - 1));
+            Span<double> lane = solution[FirstOf(slot)..];
             for (int i = 0; i < size; i++)
-                solution[cell * size + i] = part[i];
+                lane[i * Lanes.Count] = part[i];
         }
     }
+
+    private int FirstOf(int cell) => cell / Lanes.Count * Lanes.Count * _blocks.Size + cell % Lanes.Count;
 
     private Span<float> Block(int cell, int neighbour) =>
         _rows[cell].AsSpan((1 + neighbour) * _blocks.Length, _blocks.Length);

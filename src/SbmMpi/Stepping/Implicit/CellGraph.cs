@@ -5,6 +5,9 @@ namespace SbmMpi.Stepping.Implicit;
 /// <summary>Which of a rank's cells touch, and the orders that the implicit solver derives from that.</summary>
 internal sealed class CellGraph(MeshPart part)
 {
+    /// <summary>In place of a neighbour: the cell itself; and a boundary or another rank.</summary>
+    public const int Itself = -1, Nothing = -2;
+
     /// <summary>Each cell's other cells on this rank, each once.</summary>
     public int[][] Neighbours { get; } =
     [
@@ -23,26 +26,21 @@ internal sealed class CellGraph(MeshPart part)
     public int PlaceIn(int neighbour, int cell) => Array.IndexOf(Neighbours[neighbour], cell);
 
     /// <summary>
-    /// Sets of cells of which no two touch or share a neighbour, so all of a set can be perturbed at once.
+    /// The place in a cell's list of what lies across a face, and whether no earlier face leads there too. On a thin
+    /// periodic mesh several faces can lead to one cell, or back to the cell itself.
     /// </summary>
-    public List<List<int>> Colours()
+    [MethodImpl(AggressiveOptimization)]
+    public (int Neighbour, bool IsFirst) Across(int cell, int face)
     {
-        var colours = new List<List<int>>();
-        var takenNear = new int[Neighbours.Length];
-        for (int cell = 0; cell < Neighbours.Length; cell++)
-        {
-            int taken = takenNear[cell];
-            foreach (int other in Neighbours[cell])
-                taken |= takenNear[other];
-            int colour = int.TrailingZeroCount(~taken);
-            if (colour == colours.Count)
-                colours.Add([]);
-            colours[colour].Add(cell);
-            takenNear[cell] |= 1 << colour;
-            foreach (int other in Neighbours[cell])
-                takenNear[other] |= 1 << colour;
-        }
-        return colours;
+        ReadOnlySpan<FaceLink> links = part.Links.AsSpan(cell * part.CellCorners, face + 1);
+        if (links[face].Kind != FaceKind.Interior)
+            return (Nothing, false);
+        if (links[face].Index == cell)
+            return (Itself, false);
+        bool isFirst = true;
+        foreach (FaceLink earlier in links[..face])
+            isFirst &= earlier.Kind != FaceKind.Interior || earlier.Index != links[face].Index;
+        return (PlaceIn(cell, links[face].Index), isFirst);
     }
 
     /// <summary>
@@ -72,7 +70,8 @@ internal sealed class CellGraph(MeshPart part)
                     fill += dropped * dropped;
                 }
             }
-            queue.Enqueue(cell, fills[cell] = fill);
+            fills[cell] = fill;
+            queue.Enqueue(cell, fill);
         }
 
         for (int cell = 0; cell < Neighbours.Length; cell++)

@@ -8,7 +8,7 @@ internal interface ILinearSystem
 {
     void Precondition(ReadOnlySpan<float> vector, Span<double> result);
 
-    void Multiply(ReadOnlySpan<double> vector, Span<double> result);
+    void Multiply(double[] vector, double[] result);
 }
 
 /// <summary>
@@ -27,38 +27,46 @@ internal sealed class Gmres(Communicator world, int length)
     private readonly List<float[]> _basis = [];
     private readonly float[] _sum = new float[length];
     private readonly double[] _work = new double[length], _direction = new double[length];
+    private int _iterations;
 
+    /// <param name="mustStop">Once it is true on any rank, the solution so far is returned.</param>
     /// <returns>The residual that is left, relative to the right-hand side.</returns>
-    public double Solve(ILinearSystem system, double[] right, double tolerance, double[] solution)
+    public (double Left, int Iterations) Solve(
+        ILinearSystem system, double[] right, double tolerance, double[] solution, Func<bool> mustStop)
     {
+        bool GoesOn() => world.Reduce(mustStop() ? 1.0 : 0, Reduction.Max) == 0;
+
+        _iterations = 0;
         Array.Clear(solution);
         Array.Clear(_work);
-        double initial = Norm(right), left = initial;
-        for (int cycle = 0; cycle < Cycles && left > tolerance * initial; cycle++)
+        double initial = Norm(right);
+        double left = initial;
+        for (int cycle = 0; cycle < Cycles && left > tolerance * initial && GoesOn(); cycle++)
         {
             if (cycle > 0)
                 system.Multiply(solution, _work);
             TensorPrimitives.Subtract(right, _work, _work);
             double size = Norm(_work);
             TensorPrimitives.Divide(_work, size, _work);
-            left = size * Cycle(system, tolerance * initial / size);
+            left = size * Cycle(system, tolerance * initial / size, GoesOn);
             TensorPrimitives.MultiplyAdd(_direction, size, solution, solution);
         }
-        return left / initial;
+        return (initial > 0 ? left / initial : 0, _iterations);
     }
 
     public double Norm(ReadOnlySpan<double> vector) =>
         Math.Sqrt(world.Reduce(TensorPrimitives.SumOfSquares(vector), Reduction.Sum));
 
     /// <summary>Solves for the unit vector in the work space, and leaves the solution as the direction.</summary>
-    private double Cycle(ILinearSystem system, double target)
+    private double Cycle(ILinearSystem system, double target, Func<bool> goesOn)
     {
         var columns = new List<double[]>();
         var rotations = new (double Cos, double Sin)[Depth];
         var right = new double[Depth + 1];
         right[0] = Extend(0)[0];
-        for (int k = 0; k < Depth && Math.Abs(right[k]) > target; k++)
+        for (int k = 0; k < Depth && Math.Abs(right[k]) > target && goesOn(); k++)
         {
+            _iterations++;
             system.Precondition(_basis[k], _direction);
             system.Multiply(_direction, _work);
             double[] column = Extend(k + 1);

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using SbmMpi.Discretization;
+using SbmMpi.Meshes;
 using SbmMpi.Parallel;
 using SbmMpi.Physics;
 using SbmMpi.Simd;
@@ -7,191 +9,202 @@ using SbmMpi.Simd;
 namespace SbmMpi.Stepping.Implicit;
 
 /// <summary>
-/// The linear system of a backward Euler step in pseudo-time, (1/Δt − ∂R/∂U) δ = R(U). Every derivative is a
-/// difference of the operator itself, so the Jacobian holds whatever the operator does, the boundary correction too.
-/// Vectors are [cell][mode][variable], in units of the flow's own scales, and equations are weighted by the
-/// time that sound takes to cross their cell.
+/// The linear system of a backward Euler step in pseudo-time, (1/Δt − ∂R/∂U) δ = R(U). Its products are differences of
+/// the operator itself, so they hold whatever that does. Vectors are laid out as a field, and have no dimensions:
+/// variables are in units of the flow's own scales, and equations are weighted by the time that sound takes to cross
+/// their cell. Spare lanes have no weight.
 /// </summary>
 internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> where TSpace : struct, ISpace
 {
     private const double Nudge = 1e-7;
 
-    private readonly Scheme<TSpace> _scheme;
     private readonly DgOperator<TSpace> _operator;
     private readonly StepLimits<TSpace> _limits;
+    private readonly Jacobian<TSpace> _jacobian;
     private readonly CellGraph _graph;
-    private readonly List<List<int>> _colours;
     private readonly BlockIlu _preconditioner;
-    private readonly Field<State<TSpace>> _trial, _rates;
-    private readonly double[] _units, _weights, _inertia, _cell, _rate;
+    private readonly Field<State<TSpace>> _trial;
     private readonly int _size;
 
+    // By the values of a cell.
+    private readonly double[] _units, _perUnit;
+
+    // By batch: the equations' weight, and that over the pseudo-time step.
+    private readonly Lanes[] _weights, _inertia;
+
+    // Where the sweep under way puts its rate.
+    private double[] _target = [];
+
+    /// <param name="start">Of this degree or a higher one.</param>
     public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<State<TSpace>> start)
     {
-        (_scheme, _graph, _colours, _size) = (scheme, graph, graph.Colours(), scheme.CellLength);
-        (_operator, _limits, _preconditioner) = (Equations.OperatorOf(scheme), new(scheme), new(graph, _size));
-        (Solution, _trial, _rates) = (scheme.NewField(), scheme.NewField(), scheme.NewField());
-        (_inertia, _cell, _rate) = (new double[scheme.Cells], new double[_size], new double[Length]);
+        Scheme = scheme;
+        _graph = graph;
+        _size = scheme.CellLength;
+        _operator = Equations.OperatorOf(scheme);
+        _limits = new StepLimits<TSpace>(scheme);
+        _preconditioner = new BlockIlu(graph, _size);
+        _trial = scheme.NewField();
+        Residual = new SteadyResidual<TSpace>(scheme);
+        Rate = new double[scheme.Batches * _size * Lanes.Count];
+        Solution = scheme.NewField();
         for (int batch = 0; batch < scheme.Batches; batch++)
             Solution[batch].CopyFrom(start[batch], Solution.Rows);
-        _units = Units();
-        double speed = _units[1] / _units[0];
-        _weights = [.. Enumerable.Range(0, scheme.Cells).Select(cell => scheme.Domain.Part.Simplex(cell).Size / speed)];
-        Residual = new SteadyResidual<TSpace>(scheme);
+
+        double[] units = Units();
+        _units = [.. Enumerable.Range(0, _size).Select(i => units[i % units.Length])];
+        _perUnit = Array.ConvertAll(_units, unit => 1 / unit);
+        _jacobian = new Jacobian<TSpace>(scheme, _operator.Terms, units);
+        double sound = units[1] / units[0];
+        _weights =
+            [.. Enumerable.Range(0, scheme.Batches).Select(batch => scheme.RealLanes(batch) & (scheme.Metrics.Diameter(batch) / sound))];
+        _inertia = new Lanes[scheme.Batches];
     }
 
-    public SteadyResidual<TSpace> Residual { get; }
+    public Scheme<TSpace> Scheme { get; }
 
     public Field<State<TSpace>> Solution { get; }
 
-    public int Length => _scheme.Cells * _size;
-
     /// <summary>R at the solution, as of the last <see cref="Evaluate()"/>.</summary>
-    public double[] Rate => _rate;
+    public double[] Rate { get; }
+
+    public SteadyResidual<TSpace> Residual { get; }
 
     /// <summary>Evaluates R, and measures the residual.</summary>
-    public void Evaluate()
+    public void Evaluate() => Evaluate(Solution, Rate);
+
+    public (Block<State<TSpace>>, Block<State<TSpace>>) Touches(int batch) => (_trial[batch], _trial[batch]);
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Take(int batch, Block<State<TSpace>> rate)
     {
-        Evaluate(Solution, _rate);
-        for (int batch = 0; batch < _scheme.Batches; batch++)
-            Residual.Measure(batch, Solution[batch], _rates[batch]);
+        if (_target == Rate)
+            Residual.Measure(batch, Solution[batch], rate);
+        Span<Lanes> from = rate.Span(Solution.Rows);
+        Span<Lanes> to = Part(_target, batch);
+        for (int i = 0; i < to.Length; i++)
+            to[i] = _perUnit[i] * _weights[batch] * from[i];
     }
 
-    public (Block<State<TSpace>>, Block<State<TSpace>>) Touches(int batch) => (_rates[batch], _rates[batch]);
-
-    public void Take(int batch, Block<State<TSpace>> rate) => _rates[batch].CopyFrom(rate, _rates.Rows);
-
-    /// <summary>
-    /// Sets the pseudo-time steps and builds the preconditioner, straight after <see cref="Evaluate()"/>.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization)]
-    public void Linearise(double cfl)
+    /// <param name="cfl">Of each batch's cells.</param>
+    public void SetSteps(Func<int, Lanes> cfl)
     {
-        for (int batch = 0; batch < _scheme.Batches; batch++)
-        {
-            _trial[batch].CopyFrom(Solution[batch], Solution.Rows);
-            Lanes step = cfl * _limits.Of(batch, Solution[batch], 0);
-            for (int cell = batch * Lanes.Count; cell < Math.Min((batch + 1) * Lanes.Count, _scheme.Cells); cell++)
-                _inertia[cell] = _weights[cell] / step[cell % Lanes.Count];
-        }
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+            _inertia[batch] = _weights[batch] / (cfl(batch) * _limits.OfWaves(batch, Solution[batch], 0));
+    }
 
-        // The other ranks' traces and the circulations stay as they are: the preconditioner is local.
-        foreach (List<int> colour in _colours)
-        {
-            for (int column = 0; column < _size; column++)
-            {
-                foreach (int cell in colour)
-                    _trial[cell, column] += Nudge * _units[column];
-                _operator.Apply(_trial, 0, this);
-                foreach (int cell in colour)
-                {
-                    _trial[cell, column] = Solution[cell, column];
-                    Difference(cell, _preconditioner.Column(cell, -1, column));
-                    _preconditioner.Column(cell, -1, column)[column] += (float)_inertia[cell];
-                    foreach (int other in _graph.Neighbours[cell])
-                        Difference(other, _preconditioner.Column(other, _graph.PlaceIn(other, cell), column));
-                }
-            }
-        }
-        _preconditioner.Factor();
+    /// <summary>Builds the preconditioner for the present steps. It is of no use if it was stopped. Collective.</summary>
+    public void Linearise(Func<bool> mustStop)
+    {
+        _jacobian.Evaluate(Solution, TakeColumn, mustStop);
+        _preconditioner.Factor(mustStop);
     }
 
     public void Precondition(ReadOnlySpan<float> vector, Span<double> result) => _preconditioner.Solve(vector, result);
 
     [MethodImpl(AggressiveOptimization)]
-    public void Multiply(ReadOnlySpan<double> vector, Span<double> result)
+    public void Multiply(double[] vector, double[] result)
     {
-        double squares = _scheme.World.Reduce(TensorPrimitives.SumOfSquares(vector), Reduction.Sum);
-        double nudge = squares > 0 ? Nudge / Math.Sqrt(squares / _scheme.Domain.Part.GlobalCellCount) : 1;
-        StepResidual(vector, nudge, result);
-        TensorPrimitives.Subtract(_rate, result, result);
-        TensorPrimitives.Multiply(result, 1 / nudge, result);
-    }
-
-    /// <summary>What the implicit step leaves at U + share × δ: R there, less share × δ / Δt.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public void StepResidual(ReadOnlySpan<double> change, double share, Span<double> result)
-    {
-        Evaluate(Moved(change, share, _trial), result);
-        for (int cell = 0; cell < _scheme.Cells; cell++)
+        double squares = Scheme.World.Reduce(TensorPrimitives.SumOfSquares<double>(vector), Reduction.Sum);
+        double nudge = squares > 0 ? Nudge / Math.Sqrt(squares / Scheme.Domain.Part.GlobalCellCount) : 1;
+        Evaluate(Moved(vector, nudge), result);
+        for (int batch = 0; batch < Scheme.Batches; batch++)
         {
-            Span<double> own = result.Slice(cell * _size, _size);
-            TensorPrimitives.MultiplyAdd(change.Slice(cell * _size, _size), -share * _inertia[cell], own, own);
+            Span<Lanes> product = Part(result, batch);
+            Span<Lanes> before = Part(Rate, batch);
+            Span<Lanes> change = Part(vector, batch);
+            for (int i = 0; i < product.Length; i++)
+                product[i] = 1 / nudge * (before[i] - product[i]) + _inertia[batch] * change[i];
         }
     }
 
-    /// <summary>The largest relative fall of density or pressure on the faces that U + share × δ brings.</summary>
+    /// <summary>What the implicit step leaves at U + δ: R there, less δ / Δt.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public double LargestFall(ReadOnlySpan<double> change, double share)
+    public void StepResidual(double[] change, double[] result)
     {
-        Moved(change, share, _trial);
-        Field<State<TSpace>> values = new(2 * Lanes.Count, _scheme.Element.FacePoints.Length);
-        Lanes least = Lanes.One;
-        for (int batch = 0; batch < _scheme.Batches; batch++)
+        Evaluate(Moved(change, 1), result);
+        for (int batch = 0; batch < Scheme.Batches; batch++)
         {
-            _scheme.ToFaces.Apply(Solution[batch], values[0]);
-            _scheme.ToFaces.Apply(_trial[batch], values[1]);
-            for (int k = 0; k < values.Rows; k++)
-            {
-                Flow<TSpace> before = _scheme.Gas.Flow(values[0][k]), after = _scheme.Gas.Flow(values[1][k]);
-                Lanes ratio = Lanewise.Min(after.Density / before.Density, after.Pressure / before.Pressure);
-                least = Lanewise.Min(least, after.IsPhysical & ratio);
-            }
+            Span<Lanes> left = Part(result, batch);
+            Span<Lanes> own = Part(change, batch);
+            for (int i = 0; i < left.Length; i++)
+                left[i] -= _inertia[batch] * own[i];
         }
-        return _scheme.World.Reduce(Lanewise.Largest(Lanes.One - least), Reduction.Max);
     }
 
-    public void Accept(ReadOnlySpan<double> change, double share) => Moved(change, share, Solution);
-
+    /// <summary>U + share × δ. It lasts until the next call.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private Field<State<TSpace>> Moved(ReadOnlySpan<double> change, double share, Field<State<TSpace>> target)
+    public Field<State<TSpace>> Moved(double[] change, double share)
     {
-        for (int cell = 0; cell < _scheme.Cells; cell++)
+        for (int batch = 0; batch < Scheme.Batches; batch++)
         {
-            Solution.Read(cell, _cell);
-            for (int i = 0; i < _size; i++)
-                _cell[i] += share * _units[i] * change[cell * _size + i];
-            target.Write(cell, _cell);
+            Span<Lanes> from = Solution[batch].Span(Solution.Rows);
+            Span<Lanes> to = _trial[batch].Span(Solution.Rows);
+            Span<Lanes> own = Part(change, batch);
+            for (int i = 0; i < to.Length; i++)
+                to[i] = from[i] + share * _units[i] * own[i];
         }
-        return target;
+        return _trial;
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private void Evaluate(Field<State<TSpace>> state, Span<double> result)
+    public void Accept(double[] change)
     {
+        Moved(change, 1);
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+            Solution[batch].CopyFrom(_trial[batch], Solution.Rows);
+    }
+
+    /// <summary>A batch's values of a vector, as [mode][variable].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Span<Lanes> Part(double[] vector, int batch) =>
+        MemoryMarshal.Cast<double, Lanes>(vector.AsSpan()).Slice(batch * _size, _size);
+
+    private void Evaluate(Field<State<TSpace>> state, double[] result)
+    {
+        _target = result;
         _operator.Apply(state, 0, this);
-        for (int cell = 0; cell < _scheme.Cells; cell++)
-            ReadRate(cell, result.Slice(cell * _size, _size));
     }
 
+    /// <summary>Other ranks' cells have no blocks: the preconditioner is local.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private void ReadRate(int cell, Span<double> result)
+    private void TakeColumn(int batch, int? face, int column, Block<State<TSpace>> derivative)
     {
-        _rates.Read(cell, result);
-        TensorPrimitives.Divide(result, _units, result);
-        TensorPrimitives.Multiply(result, _weights[cell], result);
+        Span<Lanes> entries = derivative.Span(Solution.Rows);
+        for (int i = 0; i < entries.Length; i++)
+            entries[i] *= -_perUnit[i] * _weights[batch];
+        if (face == null)
+            entries[column] += _inertia[batch];
+
+        ReadOnlySpan<double> values = MemoryMarshal.Cast<Lanes, double>(entries);
+        for (int lane = 0; lane < Math.Min(Lanes.Count, Scheme.Cells - batch * Lanes.Count); lane++)
+        {
+            int cell = batch * Lanes.Count + lane;
+            (int neighbour, bool isFirst) = face is int across ? _graph.Across(cell, across) : (CellGraph.Itself, true);
+            if (neighbour == CellGraph.Nothing)
+                continue;
+            Span<float> target = _preconditioner.Column(cell, neighbour, column);
+            if (isFirst)
+                target.Clear();
+            for (int i = 0; i < target.Length; i++)
+                target[i] += (float)values[i * Lanes.Count + lane];
+        }
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    private void Difference(int cell, Span<float> column)
-    {
-        ReadRate(cell, _cell);
-        for (int i = 0; i < column.Length; i++)
-            column[i] = (float)((_rate[cell * _size + i] - _cell[i]) * (1 / Nudge));
-    }
-
-    /// <summary>The scale of each value of a cell, from the mean density and energy.</summary>
+    /// <summary>The scale of each variable, from the cells' mean density and pressure.</summary>
     private double[] Units()
     {
-        Span<double> totals = stackalloc double[2];
-        for (int batch = 0; batch < _scheme.Batches; batch++)
+        Lanes densities = default;
+        Lanes energies = default;
+        for (int batch = 0; batch < Scheme.Batches; batch++)
         {
-            totals[0] += _scheme.Integral(batch, Solution[batch][0].Density);
-            totals[1] += _scheme.Integral(batch, Solution[batch][0].Energy);
+            densities += Scheme.RealLanes(batch) & Solution[batch][0].Density;
+            energies += Scheme.RealLanes(batch) & Solution[batch][0].Energy;
         }
-        _scheme.World.Reduce(totals, Reduction.Sum);
-        double volume = _scheme.Domain.Part.Identity.Volume, density = totals[0] / volume, energy = totals[1] / volume;
-        double[] state = [density, .. Enumerable.Repeat(Math.Sqrt(density * energy), TSpace.Dimension), energy];
-        return [.. Enumerable.Range(0, _size).Select(i => state[i % state.Length])];
+        double Mean(Lanes sums) =>
+            Scheme.World.Reduce(System.Numerics.Vector.Sum(sums), Reduction.Sum) / Scheme.Domain.Part.GlobalCellCount;
+
+        double density = Mean(densities);
+        double energy = Mean(energies);
+        return [density, .. Enumerable.Repeat(Math.Sqrt(density * energy), TSpace.Dimension), energy];
     }
 }

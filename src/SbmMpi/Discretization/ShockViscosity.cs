@@ -1,0 +1,152 @@
+using MathNet.Numerics.LinearAlgebra;
+using SbmMpi.Elements;
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Discretization;
+
+/// <summary>
+/// Smooth shock capturing: the flux −ε ∇(ρ, ρu, ρH) inside each cell, with one ε a cell. It diffuses the total
+/// enthalpy, which a steady flow keeps, and has no flux through the faces, so it conserves. ε follows the compression
+/// of the flow (after Moro, Nguyen and Peraire, 2016), and is exactly zero where that is resolved.
+/// </summary>
+internal sealed class ShockViscosity<TSpace> : Term<TSpace> where TSpace : struct, ISpace
+{
+    // The length that a polynomial resolves is this many inscribed diameters, over its degree.
+    private const double Resolution = 1.7;
+
+    // The compression across that length, in critical speeds of sound, at which ε sets in and over which it does.
+    private const double Onset = 0.02;
+    private const double Strength = 1.4;
+
+    // Behind the strongest normal shock the gas still moves at 0.41 of the critical speed.
+    private const double SlowSpeed = 0.2, FastSpeed = 0.4;
+
+    private readonly Scheme<TSpace> _scheme;
+    private readonly Kernel<State<TSpace>> _toSlopes, _weakForm;
+    private readonly int _points;
+    private readonly double _stiffness;
+
+    // The states by point; their slopes and then the fluxes along each reference axis, as [axis][point].
+    private readonly Field<State<TSpace>> _states, _slopes, _fluxes;
+
+    public ShockViscosity(Scheme<TSpace> scheme)
+    {
+        Element element = scheme.Element;
+        _scheme = scheme;
+        _points = element.CellPoints.Length;
+        double[][] slopes = element.Slopes(element.CellPoints);
+        _toSlopes = scheme.Expansion(slopes, [.. Enumerable.Repeat(element.CellPoints, TSpace.Dimension)]);
+        _weakForm = scheme.WeakForm(add: true);
+        _states = Field<State<TSpace>>.Scratch(_points);
+        _slopes = Field<State<TSpace>>.Scratch(slopes.Length);
+        _fluxes = Field<State<TSpace>>.Scratch(slopes.Length);
+
+        // A bound on the largest eigenvalue of the reference cell's Laplacian.
+        Matrix<double> weak = Matrix<double>.Build.DenseOfRowArrays(element.WeakDivergence(element.CellRule));
+        _stiffness = (weak * Matrix<double>.Build.DenseOfRowArrays(slopes)).InfinityNorm();
+    }
+
+    /// <summary>A factor on ε. Newton's method starts strong shocks with more, and ends with 1.</summary>
+    public double Boost { get; set; } = 1;
+
+    /// <summary>ε, from a batch's modes.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Lanes Of(int batch, Block<State<TSpace>> modes)
+    {
+        Gas gas = _scheme.Gas;
+        CellGeometry<TSpace> cell = _scheme.Metrics[batch];
+        Block<State<TSpace>> states = _states[0];
+        Block<State<TSpace>> slopes = _slopes[0];
+        _scheme.ToCellPoints.Apply(modes, states);
+        _toSlopes.Apply(modes, slopes);
+
+        Lanes length = Resolution / _scheme.Element.Degree * _scheme.Metrics.Diameter(batch);
+        double[] weights = _scheme.Element.CellRule.Weights;
+        double criticalShare = 2 * gas.GammaLessOne / (gas.Gamma + 1);
+        Lanes viscosity = default;
+        for (int q = 0; q < _points; q++)
+        {
+            // ρ ∇·u = ∇·(ρu) − u·∇ρ.
+            Flow<TSpace> flow = gas.Flow(states[q]);
+            Lanes expansion = default;
+            for (int axis = 0; axis < TSpace.Dimension; axis++)
+            {
+                State<TSpace> slope = slopes[axis * _points + q];
+                expansion += slope.Momentum.Plus(-slope.Density, flow.Velocity).Dot(cell.Gradient(axis));
+            }
+            if (!Any(Less(length * expansion, -Onset * flow.Density * Sqrt(criticalShare * flow.Enthalpy))))
+                continue;
+
+            // The ramp has two continuous derivatives at its foot, for Newton's method, and levels off at a half.
+            Lanes critical = Sqrt(criticalShare * flow.Enthalpy);
+            Lanes excess = Max(-length * expansion / (flow.Density * critical) - new Lanes(Onset), default);
+            Lanes ramp = excess * excess * excess / (excess * excess + new Lanes(Onset * Onset));
+            Lanes share = ramp / Sqrt(Lanes.One + 4 * ramp * ramp);
+            if (_scheme.Problem.IsSteady)
+                share *= SpeedSwitch(flow.Velocity.Length / critical);
+            viscosity += weights[q] * critical * share;
+        }
+        return Boost * Strength * length * viscosity;
+    }
+
+    /// <summary>The inverse of the step at which the viscosity alone is at the edge of explicit stability.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Lanes Frequency(int batch, Block<State<TSpace>> modes)
+    {
+        Lanes metric = default;
+        for (int axis = 0; axis < TSpace.Dimension; axis++)
+            metric += _scheme.Metrics[batch].Gradient(axis).Dot(_scheme.Metrics[batch].Gradient(axis));
+        return _stiffness / 2 * metric * Of(batch, modes);
+    }
+
+    public override bool IsStiff(in BatchView<TSpace> batch) => Any(Less(default, Of(batch.Index, batch.Modes)));
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate)
+    {
+        Lanes viscosity = Of(batch.Index, batch.Modes);
+        if (!Any(Less(default, viscosity)))
+            return;
+
+        CellGeometry<TSpace> cell = _scheme.Metrics[batch.Index];
+        Block<State<TSpace>> slopes = _slopes[0];
+        Block<State<TSpace>> fluxes = _fluxes[0];
+        for (int q = 0; q < _points; q++)
+        {
+            Vec<TSpace> velocity = _scheme.Gas.Flow(_states[0][q]).Velocity;
+            for (int axis = 0; axis < TSpace.Dimension; axis++)
+                slopes[axis * _points + q] = WithEnthalpy(slopes[axis * _points + q], velocity);
+            for (int axis = 0; axis < TSpace.Dimension; axis++)
+            {
+                State<TSpace> flux = default;
+                for (int other = 0; other < TSpace.Dimension; other++)
+                    flux = flux.Plus(cell.Gradient(axis).Dot(cell.Gradient(other)), slopes[other * _points + q]);
+                fluxes[axis * _points + q] = -viscosity * flux;
+            }
+        }
+        _weakForm.Apply(fluxes, rate);
+    }
+
+    /// <summary>
+    /// Rises smoothly from 0 to 1. No standing shock is near a stagnation point, and viscosity there would keep alive
+    /// the very error that switched it on.
+    /// </summary>
+    /// <param name="speed">Over the critical speed of sound.</param>
+    [MethodImpl(AggressiveInlining)]
+    private static Lanes SpeedSwitch(Lanes speed)
+    {
+        Lanes rise = Min(Max((speed - new Lanes(SlowSpeed)) / (FastSpeed - SlowSpeed), default), Lanes.One);
+        return rise * rise * (new Lanes(3) - 2 * rise);
+    }
+
+    /// <summary>A slope of the conserved variables, with that of ρH = ρE + p in place of ρE's.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private State<TSpace> WithEnthalpy(State<TSpace> slope, Vec<TSpace> velocity)
+    {
+        Lanes kinetic = velocity.Dot(slope.Momentum) - 0.5 * velocity.Dot(velocity) * slope.Density;
+        Lanes pressure = _scheme.Gas.GammaLessOne * (slope.Energy - kinetic);
+        return new State<TSpace>(slope.Density, slope.Momentum, slope.Energy + pressure);
+    }
+}

@@ -1,0 +1,46 @@
+using SbmMpi.Discretization;
+using SbmMpi.Physics;
+using SbmMpi.Simd;
+using static SbmMpi.Simd.Lanewise;
+
+namespace SbmMpi.Stepping.Implicit;
+
+/// <summary>Finds how much of a change each cell can take, by its density and pressure at its quadrature points.</summary>
+internal sealed class Damping<TSpace>(Scheme<TSpace> scheme) where TSpace : struct, ISpace
+{
+    private const int MostHalvings = 10;
+
+    private readonly Field<State<TSpace>> _before = Room(scheme), _after = Room(scheme);
+
+    /// <summary>The largest of 1, 1/2, 1/4, … or 0, with which neither falls below a share of its value.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public Lanes Share(Block<State<TSpace>> from, Block<State<TSpace>> to, double leastRatio)
+    {
+        Block<State<TSpace>> before = AtPoints(from, _before);
+        Block<State<TSpace>> after = AtPoints(to, _after);
+        Lanes share = Lanes.One;
+        for (int halving = 0; ; halving++)
+        {
+            Lanes safe = Lanes.AllBitsSet;
+            for (int i = 0; i < _before.Rows; i++)
+            {
+                Flow<TSpace> old = scheme.Gas.Flow(before[i]);
+                Flow<TSpace> moved = scheme.Gas.Flow(before[i].Plus(share, after[i] - before[i]));
+                safe &= Less(leastRatio * old.Density, moved.Density) & Less(leastRatio * old.Pressure, moved.Pressure);
+            }
+            if (!Any(~safe) || halving == MostHalvings)
+                return safe & share;
+            share = Select(safe, share, 0.5 * share);
+        }
+    }
+
+    private static Field<State<TSpace>> Room(Scheme<TSpace> scheme) =>
+        Field<State<TSpace>>.Scratch(scheme.Element.CellPoints.Length + scheme.Element.FacePoints.Length);
+
+    private Block<State<TSpace>> AtPoints(Block<State<TSpace>> modes, Field<State<TSpace>> values)
+    {
+        scheme.ToCellPoints.Apply(modes, values[0]);
+        scheme.ToFaces.Apply(modes, values[0].From(scheme.Element.CellPoints.Length));
+        return values[0];
+    }
+}

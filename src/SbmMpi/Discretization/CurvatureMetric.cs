@@ -4,37 +4,19 @@ using SbmMpi.Shapes;
 namespace SbmMpi.Discretization;
 
 /// <summary>
-/// A length that discounts the direction in which the nearest of some faces hardly curves. Splitting an edge along a
-/// wing's span brings no face nearer its shape, and would multiply the cells of the repair for nothing.
+/// Finds the direction in which a face hardly curves. Splitting an edge along a wing's span brings no face nearer its
+/// shape, and would multiply the cells of the repair for nothing.
 /// </summary>
-internal sealed class CurvatureMetric
+internal static class CurvatureMetric
 {
-    // An edge along a straight direction still counts with the root of this share of its length.
-    private const double LeastCurvatureRatio = 1e-4;
+    // The splitting may stretch a face by this factor more than it is stretched already.
+    private const double MostStretching = 4;
 
-    private readonly BoxTree _faces;
-
-    // By face: the direction of least curvature, with the length √(1 − least curvature / largest).
-    private readonly Point[] _discounts;
-
-    public CurvatureMetric(Mesh mesh, int[] faces, Boundary[] boundaries)
+    /// <summary>See <see cref="Meshes.Refining.Mark.Discount"/>.</summary>
+    public static Point Discount(Facet facet, IShape shape)
     {
-        Point[] centers = Array.ConvertAll(faces, face => mesh.Facet(face).Center);
-        _faces = new BoxTree(
-            Array.ConvertAll(centers, center => Bounds.Of(center)), (face, point) => (centers[face] - point).Length);
-        _discounts = Array.ConvertAll(faces, face =>
-            mesh.Dimension == 2 ? default : Discount(mesh.Facet(face), boundaries[mesh.Links[face].Index].Shape!));
-    }
-
-    public double Length(Point from, Point to)
-    {
-        Point edge = to - from;
-        double discounted = edge.Dot(_discounts[_faces.Nearest((from + to) / 2).Item]);
-        return Math.Sqrt(edge.Dot(edge) - discounted * discounted);
-    }
-
-    private static Point Discount(Facet facet, IShape shape)
-    {
+        if (facet.Corners().Length == 2)
+            return default;
         SurfacePoint[] samples = Array.ConvertAll(
             facet.Corners(), corner => shape.Project(corner + (facet.Center - corner) / 4, facet));
         Point first = samples[1].Position - samples[0].Position;
@@ -57,6 +39,11 @@ internal sealed class CurvatureMetric
             return default;
         double ratio = Math.Sqrt(Math.Max(0, uu + vv - spread) / (uu + vv + spread));
         double angle = Math.Atan2(2 * uv, uu - vv) / 2;
-        return Math.Sqrt(1 - Math.Max(ratio, LeastCurvatureRatio)) * (Math.Cos(angle) * v - Math.Sin(angle) * u);
+        Point straightest = Math.Cos(angle) * v - Math.Sin(angle) * u;
+
+        double Extent(Point direction) =>
+            facet.Corners().Max(corner => corner.Dot(direction)) - facet.Corners().Min(corner => corner.Dot(direction));
+        double narrowness = Extent(straightest.Cross(facet.Normal)) / (MostStretching * Extent(straightest));
+        return Math.Sqrt(1 - Math.Min(1, Math.Max(ratio, narrowness * narrowness))) * straightest;
     }
 }

@@ -60,7 +60,7 @@ internal readonly record struct FaceStability(int Degree, bool IsReduced, double
             degree = Enumerable.Range(0, wanted).Last(lower => ShiftExcess(lower, LeastReducedGain) <= 1);
 
         // A steady solver does not follow that slow growth, and would find no steady flow round the bare polygon.
-        if (normalExcess > 1 && !problem.IsSteady)
+        if (problem.IsSteady ? gap.Inside > 1 : normalExcess > 1)
             degree = Uncorrected;
 
         double excess = Math.Max(Math.Max(normalExcess, shiftExcess), isWall ? gap.Tilt / LargestTilt : 0);

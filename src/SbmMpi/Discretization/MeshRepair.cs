@@ -18,7 +18,15 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
 {
     // A face that has not come this much nearer its limits in so many halvings never will: it cuts a corner, say.
     private const double LeastProgress = 0.8;
-    private const int PatientHalvings = 3, MostHalvings = 14, MostAttempts = 4;
+    private const int PatientHalvings = 3, MostHalvings = 14, MostAttempts = 2;
+
+    // Where the shape jumps between two faces by this share of a cell's height, as a fit may on a coarse wing tip, no
+    // splitting can follow it.
+    private const double LargestJump = 0.15;
+
+    // In 3D, where passes are dear, the repair ends when so many passes have hardly helped, or the worst face has got so many times worse.
+    private const int PatientPasses = 2;
+    private const double MostSetback = 15;
 
     private const int LiftingRounds = 6;
     private const double LargestStrain = 2;
@@ -26,8 +34,10 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
     // Most cells do not change from one pass to the next.
     private readonly Dictionary<(Simplex Cell, int Face), FaceStability> _known = [];
 
-    // As faces of the unrepaired mesh.
-    private readonly HashSet<int> _hopeless = [];
+    // By the faces of the unrepaired mesh.
+    private readonly Dictionary<int, bool> _worthSplitting = [];
+    private ShapeJumps? _jumps;
+    private bool _hasStalled, _reachedLimit;
 
     private Boundary[] Boundaries => problem.Boundaries;
 
@@ -35,12 +45,14 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
 
     public RepairedMesh Apply(Mesh mesh)
     {
-        // Hopeless faces would leave tiny cells for nothing, so the repair starts again without them.
+        _jumps = new ShapeJumps(mesh, Boundaries);
+
+        // Stalled faces would leave tiny cells for nothing, so the repair starts again without them.
         for (int attempt = 1; ; attempt++)
         {
-            int hopeless = _hopeless.Count;
+            _hasStalled = false;
             RepairedMesh repaired = Attempt(mesh);
-            if (_hopeless.Count == hopeless || attempt == MostAttempts)
+            if (!_hasStalled || attempt == MostAttempts)
                 return repaired;
         }
     }
@@ -48,35 +60,58 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
     /// <summary>The best mesh of all passes: a later one must leave clearly less to be worth its cells.</summary>
     private RepairedMesh Attempt(Mesh original)
     {
-        Mesh mesh = original;
-        int[] origins = [.. Enumerable.Range(0, mesh.Links.Length)];
-        List<Dictionary<int, double>> excesses = [];
-        var best = new RepairedMesh(mesh, 0, false);
-        double leastLeft = double.PositiveInfinity;
-        for (int pass = 0; pass <= MostHalvings * PassesPerHalving; pass++)
+        List<Stage> stages = [Survey(original, [.. Enumerable.Range(0, original.Links.Length)])];
+        _reachedLimit = false;
+        while (stages.Count <= MostHalvings * PassesPerHalving && Pass(original, stages[^1]) is { } next)
         {
-            int[] failing = [.. FailingFaces(mesh)];
-            excesses.Add(failing.GroupBy(face => origins[face]).ToDictionary(
-                parts => parts.Key, parts => parts.Max(face => Stability(mesh, face).Excess)));
-            GiveUpOnStalledFaces(excesses);
-
-            double left = failing.Sum(face => Badness(mesh, face));
-            if (left < 0.95 * leastLeft)
-            {
-                best = new RepairedMesh(mesh, CountSplitFaces(mesh, origins), false);
-                leastLeft = left;
-            }
-
-            int[] marked = Array.FindAll(failing, face => !_hopeless.Contains(origins[face]));
-            if (marked.Length == 0)
+            stages.Add(next);
+            GiveUpOnStalledFaces(stages);
+            if (next.WorstExcess > MostSetback * stages[0].WorstExcess)
                 break;
-            var metric = new CurvatureMetric(mesh, marked, Boundaries);
-            if (refinement.Bisect(mesh, marked.Select(mesh.FaceNodes), metric.Length, mostCells) is not { } finer)
-                return best with { ReachedLimit = true };
-            origins = Array.ConvertAll(finer.Origins, face => face < 0 ? face : origins[face]);
-            mesh = RestoreHeights(finer.Mesh, face => Height(original, origins[face]));
+            if (element.Dimension == 3 && stages.Count > PatientPasses && Distance(next) > LeastProgress * Distance(stages[^(PatientPasses + 1)]))
+                break;
         }
-        return best;
+
+        Stage best = stages[0];
+        foreach (Stage stage in stages)
+        {
+            if (Badness(stage) < 0.95 * Badness(best) && Distance(stage) < LeastProgress * Distance(best))
+                best = stage;
+        }
+        return new RepairedMesh(best.Mesh, CountSplitFaces(best), _reachedLimit);
+    }
+
+    /// <returns>Null where nothing more can be done.</returns>
+    private Stage? Pass(Mesh original, Stage before)
+    {
+        Mesh mesh = before.Mesh;
+        int[] marked = Array.FindAll(before.Failing, face => IsWorthSplitting(original, before.Origins[face]));
+        if (marked.Length == 0)
+            return null;
+        if (refinement.Bisect(mesh, Array.ConvertAll(marked, face => MarkOf(mesh, face)), mostCells) is not { } finer)
+        {
+            _reachedLimit = true;
+            return null;
+        }
+
+        int[] origins = Array.ConvertAll(finer.Origins, face => face < 0 ? face : before.Origins[face]);
+        Stage after = Survey(RestoreHeights(finer.Mesh, face => Height(original, origins[face])), origins);
+        return after;
+    }
+
+    private bool IsWorthSplitting(Mesh original, int face)
+    {
+        if (!_worthSplitting.ContainsKey(face))
+            _worthSplitting[face] = _jumps!.At(face) <= LargestJump * Height(original, face);
+        return _worthSplitting[face];
+    }
+
+    private Stage Survey(Mesh mesh, int[] origins)
+    {
+        int[] failing = [.. FailingFaces(mesh)];
+        Dictionary<int, double> excesses = failing.GroupBy(face => origins[face])
+            .ToDictionary(parts => parts.Key, parts => parts.Max(face => Stability(mesh, face).Excess));
+        return new Stage(mesh, origins, failing, excesses);
     }
 
     /// <summary>Lifts the cells of faces that still fail, but no higher than they were before any bisection.</summary>
@@ -99,6 +134,9 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
         return mesh;
     }
 
+    private Mark MarkOf(Mesh mesh, int face) =>
+        new(mesh.FaceNodes(face), CurvatureMetric.Discount(mesh.Facet(face), Boundaries[mesh.Links[face].Index].Shape!));
+
     private static double Height(Mesh mesh, int face) =>
         mesh.Dimension * mesh.Simplex(face / mesh.CellCorners).Volume / mesh.Facet(face).Area;
 
@@ -108,20 +146,27 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
             .SelectMany(mesh.FacesOn)
             .Where(face => Stability(mesh, face).Excess > 1);
 
-    /// <summary>A face's area, which counts for far more where the run would be refused.</summary>
-    private double Badness(Mesh mesh, int face) => mesh.Facet(face).Area * (Stability(mesh, face).MissesCell ? 1e6 : 1);
+    /// <summary>The area of the failing faces. One whose cell holds no fluid counts for far more.</summary>
+    private double Badness(Stage stage) => stage.Failing.Sum(face =>
+        stage.Mesh.Facet(face).Area * (Stability(stage.Mesh, face).MissesCell ? 1e6 : 1));
 
-    /// <param name="excesses">For each pass so far, the worst excess among the parts of each failing face.</param>
-    private void GiveUpOnStalledFaces(List<Dictionary<int, double>> excesses)
+    /// <summary>How far the whole boundary is from its limits: unlike the badness, it falls with every pass.</summary>
+    private double Distance(Stage stage) =>
+        stage.Failing.Sum(face => stage.Mesh.Facet(face).Area * Math.Log(Stability(stage.Mesh, face).Excess));
+
+    private void GiveUpOnStalledFaces(List<Stage> stages)
     {
         int window = PatientHalvings * PassesPerHalving;
-        if (excesses.Count <= window)
+        if (stages.Count <= window)
             return;
-        List<Dictionary<int, double>> earlier = excesses[^(window + 1)..^1];
-        foreach ((int face, double excess) in excesses[^1])
+        foreach ((int face, double excess) in stages[^1].Excesses)
         {
-            if (earlier.TrueForAll(pass => pass.ContainsKey(face) && excess > LeastProgress * pass[face]))
-                _hopeless.Add(face);
+            bool IsNoWorse(Stage stage) => stage.Excesses.TryGetValue(face, out double then) && excess > LeastProgress * then;
+            if (stages[^(window + 1)..^1].TrueForAll(IsNoWorse))
+            {
+                _hasStalled |= _worthSplitting.GetValueOrDefault(face);
+                _worthSplitting[face] = false;
+            }
         }
     }
 
@@ -136,10 +181,18 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
         return stability;
     }
 
-    private int CountSplitFaces(Mesh mesh, int[] origins) =>
+    private int CountSplitFaces(Stage stage) =>
         Enumerable.Range(0, Boundaries.Length)
             .Where(boundary => Boundaries[boundary].Shape != null)
-            .SelectMany(mesh.FacesOn)
-            .CountBy(face => origins[face])
+            .SelectMany(stage.Mesh.FacesOn)
+            .CountBy(face => stage.Origins[face])
             .Count(parts => parts.Value > 1);
+
+    /// <summary>The mesh after some passes.</summary>
+    /// <param name="Origins">For each boundary face, the face of the unrepaired mesh that it is a part of.</param>
+    /// <param name="Excesses">By such a face, the worst excess among its failing parts.</param>
+    private sealed record Stage(Mesh Mesh, int[] Origins, int[] Failing, Dictionary<int, double> Excesses)
+    {
+        public double WorstExcess => Excesses.Values.DefaultIfEmpty().Max();
+    }
 }

@@ -100,6 +100,9 @@ internal sealed class WallReport(Case flow, Problem problem)
     /// <summary>The refusal of a mesh some of whose cells lie inside the body, if it is one.</summary>
     public InputException? Refusal(string? remedy)
     {
+        // The few faces that a finished repair leaves are at flaws of the shape, and run uncorrected.
+        if (remedy == null && Repair?.Limit == null)
+            return null;
         int boundary = Array.FindIndex(_worst, worst => worst.Stability.MissesCell);
         return boundary < 0 ? null : flow.Boundaries[boundary].Table.Error(
             $"at {_worst[boundary].Position.Describe(flow.Dimension)} the shape lies "

@@ -93,9 +93,9 @@ public class RepairTests : ScratchTests
         Mesh mesh = coarse;
         for (int pass = 0; pass < 8; pass++)
         {
-            var bisection = new Bisection(mesh, new NodeImages(), (from, to) => (to - from).Length);
+            var bisection = new Bisection(mesh, new NodeImages());
             for (int i = 0; i < 10; i++)
-                bisection.SplitLongest(mesh.CellNodes(i == 0 ? 0 : random.Next(mesh.CellCount)), long.MaxValue);
+                bisection.SplitLongest(new Mark(mesh.CellNodes(i == 0 ? 0 : random.Next(mesh.CellCount))), long.MaxValue);
             mesh = bisection.Result().Mesh;
         }
 

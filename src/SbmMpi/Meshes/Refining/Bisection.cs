@@ -5,18 +5,27 @@ namespace SbmMpi.Meshes.Refining;
 /// <summary>Two nodes, in either order.</summary>
 internal readonly record struct Edge(int A, int B);
 
+/// <summary>A face or a cell to be bisected.</summary>
+/// <param name="Discount">
+/// A vector t, shorter than 1, by which an edge e counts as √(e·e − (e·t)²) long, so that edges along it are spared.
+/// </param>
+internal readonly record struct Mark(int[] Nodes, Point Discount = default);
+
 /// <summary>
 /// Local refinement by longest-edge bisection (Rivara's method). An edge is split in all the cells round it at once,
-/// so the mesh always conforms, and only after every longer edge of those cells, so their shapes do not decay.
+/// so the mesh always conforms, and only after the longer edges of those cells, so their shapes do not decay.
 /// New nodes and cells are numbered after the old ones, and one half of a cell keeps its number.
 /// </summary>
 internal sealed class Bisection
 {
     private const int Inner = -1;
 
+    // On graded tetrahedra nearly every edge has a longer one beside it, and waiting for them all would spread the
+    // refinement of one face over the whole mesh. So there an edge waits only for those this much longer.
+    private const double Slack = 1.3;
+
     private readonly Mesh _mesh;
     private readonly NodeImages _images;
-    private readonly Func<Point, Point, double> _length;
     private readonly double _unit;
     private readonly List<Point> _nodes;
 
@@ -27,16 +36,16 @@ internal sealed class Bisection
     // A node's cells are copied out of the buckets when they are first needed.
     private readonly Buckets _firstCorners;
     private readonly Dictionary<int, List<int>> _cellsAt = [];
-    private readonly Dictionary<Edge, float> _lengths = [];
+
+    // That of the mark being split. With one measure of length throughout, the splitting is sure to end.
+    private Point _discount;
 
     /// <param name="mesh">Its periodic sides are not yet joined.</param>
     /// <param name="images">Of its nodes. The new nodes' images are added.</param>
-    /// <param name="length">Of the edge between two points. It may discount a direction that needs no splitting.</param>
-    public Bisection(Mesh mesh, NodeImages images, Func<Point, Point, double> length)
+    public Bisection(Mesh mesh, NodeImages images)
     {
         _mesh = mesh;
         _images = images;
-        _length = length;
         _unit = mesh.Simplex(0).Size;
         _nodes = [.. mesh.Nodes];
         _cells = [.. mesh.Cells];
@@ -48,11 +57,12 @@ internal sealed class Bisection
 
     private int Corners => _mesh.CellCorners;
 
-    /// <summary>Splits the longest edge between some nodes, which are those of a face or a cell, unless it is gone.</summary>
+    /// <summary>Splits a mark's longest edge, unless that is gone.</summary>
     /// <param name="mostCells">The work ends, with a conforming mesh, once there are more cells than this.</param>
-    public void SplitLongest(ReadOnlySpan<int> nodes, long mostCells)
+    public void SplitLongest(Mark mark, long mostCells)
     {
-        var waiting = new Stack<Edge>([Longest(nodes)]);
+        _discount = mark.Discount;
+        var waiting = new Stack<Edge>([Longest(mark.Nodes)]);
         while (CellCount <= mostCells && waiting.TryPeek(out Edge edge))
         {
             Edge[] copies = Copies(edge);
@@ -60,7 +70,7 @@ internal sealed class Bisection
             foreach (int cell in copies.SelectMany(CellsRound))
             {
                 Edge own = Longest(NodesOf(cell));
-                if (IsLonger(own, longest))
+                if (IsLonger(own, longest) && GoesFirst(own, edge))
                     longest = own;
             }
 
@@ -151,20 +161,20 @@ internal sealed class Bisection
         return longest;
     }
 
+    private bool GoesFirst(Edge longer, Edge edge) =>
+        _mesh.Dimension == 2 || Rank(longer).SquaredLength > Slack * Slack * Rank(edge).SquaredLength;
+
     private bool IsLonger(Edge edge, Edge other) => Rank(edge).CompareTo(Rank(other)) > 0;
 
     /// <summary>
     /// Equal lengths are common, and round-off must not choose between them: so lengths are cut to single precision,
     /// and the older nodes go first. An edge and its copies rank alike.
     /// </summary>
-    private (float Length, int, int) Rank(Edge edge)
+    private (float SquaredLength, int, int) Rank(Edge edge)
     {
-        if (!_lengths.TryGetValue(edge, out float length))
-        {
-            Edge first = Copies(edge).DefaultIfEmpty(edge).MinBy(copy => copy.A + copy.B);
-            length = (float)(_length(_nodes[first.A], _nodes[first.B]) / _unit);
-            _lengths[edge] = length;
-        }
+        Edge first = _images[edge.A].Length == 1 ? edge : Copies(edge).DefaultIfEmpty(edge).MinBy(copy => copy.A + copy.B);
+        Point along = (_nodes[first.B] - _nodes[first.A]) / _unit;
+        float length = (float)(along.Dot(along) - along.Dot(_discount) * along.Dot(_discount));
         int a = _images.First(edge.A);
         int b = _images.First(edge.B);
         return (length, -Math.Max(a, b), -Math.Min(a, b));

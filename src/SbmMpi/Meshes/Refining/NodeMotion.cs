@@ -15,6 +15,9 @@ internal sealed class NodeMotion
     // A node's move is felt up to this many of its longest edges away.
     private const double Reach = 2;
 
+    private const double Stiffening = 8;
+    private const int StiffeningRounds = 4;
+
     private readonly Mesh _mesh;
     private readonly NodeImages _images;
     private readonly Buckets _corners;
@@ -24,6 +27,9 @@ internal sealed class NodeMotion
 
     // The pull on nodes that stretches cells, by the first of a node's images.
     private readonly Dictionary<int, Point> _pulls = [];
+
+    // By cell, where it is not 1.
+    private readonly Dictionary<int, double> _stiffness = [];
 
     private NodeMotion(Mesh mesh, NodeImages images)
     {
@@ -69,9 +75,7 @@ internal sealed class NodeMotion
 
     /// <summary>The cells that keep no more than a share of their volume.</summary>
     public static IEnumerable<int> Squeezed(Mesh before, Mesh after, double share) =>
-        Enumerable.Range(0, before.CellCount).Where(cell =>
-            !(after.Simplex(cell).Determinant / before.Simplex(cell).Determinant > share)
-            || after.Simplex(cell).IsDegenerate);
+        Enumerable.Range(0, before.CellCount).Where(cell => IsSqueezed(before, after, cell, share));
 
     /// <summary>
     /// The moved mesh, with the nodes of squeezed cells held back until no cell is. Such a node may miss its shape.
@@ -80,27 +84,45 @@ internal sealed class NodeMotion
     public Mesh MovedSafely(Mesh before)
     {
         const int Halvings = 8;
-        for (int round = 0; ; round++)
+        Mesh moved = Moved;
+        int[] squeezed = [.. Squeezed(before, moved, LeastShare)];
+        for (int round = 0; squeezed.Length > 0; round++)
         {
-            Mesh moved = Moved;
-            int[] held = [.. Squeezed(before, moved, LeastShare).SelectMany(NodesOf).Distinct().Where(_moves.ContainsKey)];
-            if (held.Length == 0)
-                return moved;
+            int[] held = [.. squeezed.SelectMany(NodesOf).Distinct().Where(node => _moves.GetValueOrDefault(node) != default)];
             foreach (int node in held)
             {
-                if (round < Halvings)
-                    _moves[node] /= 2;
-                else
-                    _moves.Remove(node);
+                _moves[node] = round < Halvings ? _moves[node] / 2 : default;
+                foreach (int image in _images[node])
+                    moved.Nodes[image] = _mesh.Nodes[image] + _moves[node];
             }
+            IEnumerable<int> changed = held.SelectMany(CornersAt).Select(corner => corner / _mesh.CellCorners).Distinct();
+            squeezed = [.. changed.Where(cell => IsSqueezed(before, moved, cell, LeastShare))];
         }
+        return moved;
     }
 
+    private static bool IsSqueezed(Mesh before, Mesh after, int cell, double share) =>
+        !(after.Simplex(cell).Determinant / before.Simplex(cell).Determinant > share) || after.Simplex(cell).IsDegenerate;
+
+    /// <summary>Cells that the carrying squeezes are made stiffer, and it is done again.</summary>
     private void CarryNearbyNodes(Snapping snapping)
     {
         int[] free = [.. Nearby().Where(node => !snapping.IsShaped(node)).Order()];
-        foreach ((int node, Point move) in free.Zip(Solve(free, Array.ConvertAll(free, snapping.PlanesAt))))
-            _moves[node] = move;
+        Planes[] planes = Array.ConvertAll(free, snapping.PlanesAt);
+        int[] cells = [.. free.SelectMany(CornersAt).Select(corner => corner / _mesh.CellCorners).Distinct()];
+        for (int round = 0; round < StiffeningRounds; round++)
+        {
+            Array.ForEach(free, node => _moves.Remove(node));
+            foreach ((int node, Point move) in free.Zip(Solve(free, planes)))
+                _moves[node] = move;
+
+            Mesh moved = Moved;
+            int[] squeezed = Array.FindAll(cells, cell => IsSqueezed(_mesh, moved, cell, 1.25 * LeastShare));
+            if (squeezed.Length == 0)
+                return;
+            foreach (int cell in squeezed)
+                _stiffness[cell] = Stiffening * _stiffness.GetValueOrDefault(cell, 1);
+        }
     }
 
     /// <summary>The nodes within reach of a moving one, along the mesh's edges.</summary>
@@ -144,7 +166,7 @@ internal sealed class NodeMotion
         Dictionary<int, double> stiffness = [];
         foreach (int corner in CornersAt(node))
         {
-            Point slope = Slope(corner);
+            Point slope = _stiffness.GetValueOrDefault(corner / _mesh.CellCorners, 1) * Slope(corner);
             foreach (int other in CornersBeside(corner))
             {
                 int column = _images.First(_mesh.Cells[other]);

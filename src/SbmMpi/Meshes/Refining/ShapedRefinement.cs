@@ -9,7 +9,7 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
     private const double HarmlessShare = 0.6;
 
     // How often the cells that cannot follow the boundary are split too, before the boundary is held back.
-    private const int MostRetries = 4;
+    private const int MostRetries = 3;
 
     /// <summary>Splits every cell into 2^d.</summary>
     public Mesh SplitAll(Mesh mesh)
@@ -23,30 +23,37 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
         return NodeMotion.OntoShapes(fine, NodeImages.Of(fine, join(fine)), snapping, shaped).MovedSafely(fine);
     }
 
-    /// <summary>Bisects some faces or cells, each given by its nodes, and as many others as that takes.</summary>
-    /// <param name="length">As for <see cref="Bisection"/>.</param>
+    /// <summary>Bisects some faces or cells, and as many others as that takes.</summary>
     /// <returns>As <see cref="Bisection.Result"/>, or null where that would give more cells than allowed.</returns>
-    public (Mesh Mesh, int[] Origins)? Bisect(
-        Mesh mesh, IEnumerable<int[]> marked, Func<Point, Point, double> length, long mostCells)
+    public (Mesh Mesh, int[] Origins)? Bisect(Mesh mesh, Mark[] marks, long mostCells)
     {
         // Joining makes the periodic sides exact translates, as their ever smaller cells need.
         Mesh joined = join(mesh);
         var images = NodeImages.Of(mesh, joined);
-        var bisection = new Bisection(mesh with { Nodes = joined.Nodes }, images, length);
+        var bisection = new Bisection(mesh with { Nodes = joined.Nodes }, images);
+        Mark[] waiting = marks;
         for (int retry = 0; ; retry++)
         {
-            foreach (int[] nodes in marked)
-                bisection.SplitLongest(nodes, mostCells);
+            foreach (Mark mark in waiting)
+                bisection.SplitLongest(mark, mostCells);
             if (bisection.CellCount > mostCells)
                 return null;
 
             (Mesh fine, int[] origins) = bisection.Result();
             var snapping = new Snapping(fine, snaps);
             var motion = NodeMotion.OntoShapes(fine, images, snapping, NodesOfNewFaces(fine, snapping, mesh.Nodes.Length));
-            int[][] squeezed = [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare).Select(fine.CellNodes)];
+            int[] squeezed = [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare)];
             if (squeezed.Length == 0 || retry == MostRetries)
                 return (motion.MovedSafely(fine), origins);
-            marked = squeezed;
+
+            // A squeezed cell is split in the manner of the nearest mark.
+            Point DiscountAt(Point place) => marks.MinBy(mark => (mesh.Nodes[mark.Nodes[0]] - place).Length).Discount;
+            waiting =
+            [
+                .. from cell in squeezed
+                from nodes in ToSplit(fine.CellNodes(cell), snapping)
+                select new Mark(nodes, DiscountAt(fine.Simplex(cell).Center)),
+            ];
         }
     }
 
@@ -55,6 +62,14 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
     public Mesh Thicken(Mesh mesh, Mesh before, IEnumerable<(int Face, double Strain)> faces) => NodeMotion
         .Thickening(mesh, NodeImages.Of(mesh, join(mesh)), new Snapping(mesh, snaps), faces)
         .MovedSafely(before);
+
+    /// <summary>A cell whose corners all lie on shapes cannot give way, until an inner edge of it gets a node.</summary>
+    private static IEnumerable<int[]> ToSplit(int[] cell, Snapping snapping) => Array.TrueForAll(cell, snapping.IsShaped)
+        ? from a in cell
+          from b in cell
+          where a < b && !snapping.FacesAt(a).Intersect(snapping.FacesAt(b)).Any()
+          select new[] { a, b }
+        : [cell];
 
     /// <summary>The old ones among them move too, since a mesh's nodes may miss its shape.</summary>
     private static IEnumerable<int> NodesOfNewFaces(Mesh fine, Snapping snapping, int firstNew) =>

@@ -10,6 +10,7 @@ var root = new RootCommand("High-order Euler flow on curved domains, from straig
     RunCommand.Create(),
     CheckCommand.Create(),
     NewCommand.Create(),
+    SweepCommand.Create(),
     ConvergeCommand.Create(),
     PartitionCommand.Create(),
     PlotCommand.Create(),

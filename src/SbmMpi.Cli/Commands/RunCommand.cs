@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
-using SbmMpi.Cases;
 using SbmMpi.Output;
 using SbmMpi.Parallel;
 using SbmMpi.Running;
@@ -11,21 +9,16 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        long started = Stopwatch.GetTimestamp();
         var restart = new Option<string>("--restart") { Description = "Go on from a checkpoint.", HelpName = "FILE" };
-        var wallTime = new Option<string>("--wall-time")
-        {
-            Description = "Stop with a checkpoint after this long, such as 90m or 1:30:00.",
-            HelpName = "DURATION",
-        };
         var interpolate = new Option<bool>("--interpolate")
         {
             Description = "Allow the checkpoint of --restart to be of another mesh of the same domain.",
         };
         var command = new Command("run", "Solve a case: alone, under mpiexec or under srun.")
         {
-            restart, interpolate, wallTime,
+            restart, interpolate,
         };
+        var wallTime = new WallTimeOption(command);
         var output = new OutputOptions(command, "DIR", "The folder for the results. [default: results/<case name>]");
         var arguments = new CaseArguments(command);
         command.SetAction(parsed =>
@@ -40,8 +33,8 @@ internal static class RunCommand
                         Overwrite = output.Overwrites(parsed),
                         Restart = OutputOptions.NotEmpty(parsed, restart),
                         Interpolate = parsed.GetValue(interpolate),
-                        Started = started,
-                        WallTime = Seconds(parsed.GetValue(wallTime)),
+                        Started = wallTime.Started,
+                        WallTime = wallTime.Seconds(parsed),
                         Stop = signals.Token,
                     });
                 Summary summary = Simulation.Solve(world, arguments.Load(world, parsed), options);
@@ -52,12 +45,6 @@ internal static class RunCommand
         });
         return command;
     }
-
-    private static double Seconds(string? text) =>
-        text == null
-            ? double.PositiveInfinity
-            : Duration.Parse(text)
-                ?? throw new InputException($"--wall-time {text}: this is not a positive duration. {Duration.Forms}");
 
     private static void Describe(Summary summary, ResultFolder folder, Display display)
     {

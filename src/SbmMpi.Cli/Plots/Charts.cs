@@ -14,7 +14,7 @@ internal static class Charts
     {
         var table = new Table(path);
         (string name, double[] progress) = Progress(table);
-        Picture picture = canvas.Start("Residual", name, "RMS of dU/dt");
+        Picture picture = canvas.Start("Residual", name, name == "step" ? "residual" : "RMS of dU/dt");
         Coordinates[] points = Finite(progress, table["residual"].Select(Math.Log10));
         Line(picture.Plot, points);
         return points.Length == 0 ? null : Logarithmic(picture);
@@ -121,10 +121,10 @@ internal static class Charts
     private static (string Name, double[] Values) Progress(Table history) =>
         history["time"] is [.., > 0] times ? ("time", times) : ("step", history["step"]);
 
-    private static Coordinates[] Finite(IEnumerable<double> xs, IEnumerable<double> ys) =>
+    public static Coordinates[] Finite(IEnumerable<double> xs, IEnumerable<double> ys) =>
         [.. xs.Zip(ys, (x, y) => new Coordinates(x, y)).Where(point => point.AreReal)];
 
-    private static Scatter Line(Plot plot, Coordinates[] points)
+    public static Scatter Line(Plot plot, Coordinates[] points)
     {
         int lines = plot.PlottableList.OfType<Scatter>().Count();
         Scatter line = plot.Add.Scatter(points, plot.Add.Palette.GetColor(lines));

@@ -11,6 +11,9 @@ internal sealed record RunOptions(string? Folder, IRunObserver Observer)
     /// <summary>Whether the checkpoint may be of another mesh of the same domain.</summary>
     public bool Interpolate { get; init; }
 
+    /// <summary>Whether it is of another flow, so that this run counts its steps from zero.</summary>
+    public bool IsFirstGuess { get; init; }
+
     /// <summary>When the caller started, as a stopwatch timestamp.</summary>
     public long Started { get; init; } = System.Diagnostics.Stopwatch.GetTimestamp();
 

@@ -58,7 +58,8 @@ internal static class Simulation
         log.Say(Announcement(memory, method));
 
         // A steady state starts the clock of a run in time at zero, and the other way round.
-        Checkpoint? continued = restart?.Header.IsSteady == (flow.Time == null) ? restart.Header : null;
+        Checkpoint? continued =
+            restart?.Header.IsSteady == (flow.Time == null) && !options.IsFirstGuess ? restart.Header : null;
         solver.Steps = continued?.Steps ?? 0;
         solver.Time = continued?.Time ?? 0;
         var results = new Results<TSpace>(flow, solver, folder, continued?.InitialTotals ?? Totals.Of(start), log);

@@ -12,18 +12,18 @@ namespace SbmMpi.Studies;
 internal sealed record ConvergenceRow(Summary Summary, int Level, double Size, double[] Errors, double?[] Rates);
 
 /// <summary>The errors of one case at several degrees and levels of refinement, and their rates.</summary>
-internal sealed class ConvergenceStudy : IRunObserver
+internal sealed class ConvergenceStudy
 {
     private readonly Communicator _world;
-    private readonly Action<string> _warn;
-    private readonly HashSet<string> _warned = [];
+    private readonly WarningsOnly _observer;
     private readonly List<ConvergenceRow> _rows = [];
     private readonly double _volume;
 
     /// <summary>Refuses a case that is bad at every level, or has no error to measure. Collective.</summary>
     public ConvergenceStudy(Communicator world, CaseFile unrefined, Action<string> warn)
     {
-        (_world, _warn) = (world, warn);
+        _world = world;
+        _observer = new WarningsOnly(warn);
         var setup = new Setup(world, unrefined);
         Case flow = setup.Case;
         Variables = world.Together(() => VariablesOf(flow));
@@ -36,7 +36,7 @@ internal sealed class ConvergenceStudy : IRunObserver
     /// <summary>Solves one case, which must be the finest of its degree so far. Collective.</summary>
     public ConvergenceRow Run(CaseFile file)
     {
-        Summary summary = Simulation.Solve(_world, file, new RunOptions(null, this));
+        Summary summary = Simulation.Solve(_world, file, new RunOptions(null, _observer));
         if (summary.Failure != null)
             throw summary.Failure;
         if (summary.Status == Status.Stopped)
@@ -68,17 +68,6 @@ internal sealed class ConvergenceStudy : IRunObserver
                     + string.Concat(errors.Zip(rates, (error, rate) => $",{error},{rate}")));
         }
     });
-
-    void IRunObserver.Warn(string line)
-    {
-        if (_warned.Add(line))
-            _warn(line);
-    }
-
-    // The table is the study's only report of progress.
-    void IRunObserver.Say(string line) { }
-
-    void IRunObserver.Advance(Progress progress) { }
 
     private static string[] VariablesOf(Case flow) =>
         flow.Exact != null ? ["density", .. "xyz"[..flow.Dimension].Select(axis => $"momentum_{axis}"), "energy"]

@@ -147,7 +147,7 @@ internal sealed class CaseDraft
 
     private string Stepping() => IsSteady
         ? """
-            # For shocks, replace this table by [time] with an end, and add limiter = "subcell" to [scheme].
+            # Shocks are captured by a viscosity that vanishes in smooth flow.
             [steady]
             tolerance = 1e-8
             """

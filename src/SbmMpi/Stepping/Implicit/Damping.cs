@@ -34,6 +34,20 @@ internal sealed class Damping<TSpace>(Scheme<TSpace> scheme) where TSpace : stru
         }
     }
 
+    /// <summary>Scales each polynomial towards its mean until it is physical, as it may not be at a new degree's points.</summary>
+    public void MakePhysical(Field<State<TSpace>> solution)
+    {
+        var means = Field<State<TSpace>>.Scratch(solution.Rows);
+        for (int batch = 0; batch < scheme.Batches; batch++)
+        {
+            Block<State<TSpace>> modes = solution[batch];
+            means[0].CopyFrom(modes, 1);
+            Lanes share = Share(means[0], modes, leastRatio: 0.01);
+            for (int mode = 1; mode < solution.Rows; mode++)
+                modes[mode] = share * modes[mode];
+        }
+    }
+
     private static Field<State<TSpace>> Room(Scheme<TSpace> scheme) =>
         Field<State<TSpace>>.Scratch(scheme.Element.CellPoints.Length + scheme.Element.FacePoints.Length);
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SbmMpi.Discretization;
 using SbmMpi.Elements;
 using SbmMpi.Parallel;
@@ -13,145 +12,100 @@ internal static class K
 }
 
 /// <summary>
-/// Pseudo-transient Newton-Krylov, through a sequence of ever harder problems: it starts at a low degree, and moves up
-/// whenever the residual has fallen far enough.
+/// Pseudo-transient Newton-Krylov, through a sequence of ever harder problems. It starts at a low degree, and in a
+/// supersonic stream with more viscosity. It raises the one and then lowers the other, each time the residual has
+/// fallen far enough.
 /// </summary>
 internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>> solution, double tolerance, double? cfl)
     : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
 {
+    private const double FirstCfl = 20;
     private const int Patience = 4;
 
+    // A problem on the way is left when its residual has fallen by this factor, or has not halved in so many steps.
+    private static readonly double Drop = K.Get("DROP", 1e-2);
+    private const int StalledSteps = 12;
+
+    // Above this Mach number shocks are likely, and degree 0 finds their places most surely.
+    private static readonly double ShockMach = K.Get("M0", 0.7);
+    private static readonly double FirstBoost = K.Get("BOOST", 3);
+
     private readonly CellGraph _graph = new(scheme.Domain.Part);
+    private readonly PseudoTime _time = new(scheme.Batches, cfl ?? FirstCfl);
+
+    // Those of the present problem.
     private NewtonSystem<TSpace> _system = null!;
-    private Gmres _gmres = null!;
-    private Damping<TSpace> _damping = null!;
-    private readonly Lanes[] _local = new Lanes[scheme.Batches];
-    private double _cfl = cfl ?? K.Get("CFL", 20), _peak, _boost = 1, _mach, _lowest;
-    private int _degree, _fresh, _since;
-    private bool _keep;
+    private NewtonStep<TSpace> _step = null!;
+    private double _boost = 1;
+    private double _largestResidual, _lastHalved;
+    private long _lastHalvedStep;
 
     public override Field<State<TSpace>> Solution => solution;
 
-    public override bool IsFinished => IsLast && base.IsFinished;
+    public override bool IsFinished => IsLastProblem && base.IsFinished;
 
     protected override SteadyResidual<TSpace> Measure => _system.Residual;
 
-    private bool IsLast => _degree == Scheme.Element.Degree && _boost == 1;
+    private int Degree => _system.Scheme.Element.Degree;
+
+    private bool IsLastProblem => Degree == Scheme.Element.Degree && _boost == 1;
+
+    private bool IsSolvedEnough =>
+        Residual <= Math.Max(Tolerance, Drop * _largestResidual) || Steps - _lastHalvedStep > StalledSteps;
 
     public override void Begin()
     {
-        Array.Fill(_local, new Lanes(1e10));
-        for (int batch = 0; batch < Scheme.Batches; batch++)
-        {
-            Flow<TSpace> mean = Scheme.Gas.Flow(solution[batch][0]);
-            _mach = Math.Max(_mach, Lanewise.Largest(mean.Velocity.Length / mean.Sound));
-        }
-        _mach = Scheme.World.Reduce(_mach, Reduction.Max);
+        double mach = LargestMach();
         int used = DegreeInUse();
-        if (used == 0 && Scheme.Viscosity != null && _mach > K.Get("BM", 1))
-            _boost = K.Get("BOOST", 3);
-        MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(_mach > K.Get("M0", 0.7) ? 0 : 1, used)));
+        if (used == 0 && mach > K.Get("BM", 1) && Scheme.Viscosity != null)
+            _boost = FirstBoost;
+        MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(used, mach > ShockMach ? 0 : 1)));
     }
 
     public override Requests Step(double until, Requests requests)
     {
-        while (!IsLast && (Residual <= Math.Max(Tolerance, K.Get("DROP", 1e-2) * _peak) || _since > K.Get("STALL", 12)))
+        while (!IsLastProblem && IsSolvedEnough)
         {
-            if (_degree < Scheme.Element.Degree)
-                MoveTo(_degree + 1);
+            if (Degree < Scheme.Element.Degree)
+            {
+                MoveTo(Degree + 1);
+            }
             else
             {
-                _boost = Math.Max(1, _boost / K.Get("BF", 3));
-                Restart();
+                _boost = 1;
+                BeginProblem();
             }
         }
 
-        if (!IsFinished)
-            Improve();
+        bool isStopped = !IsFinished && !Improve();
         Steps++;
-        if (IsLast)
+        if (IsLastProblem && !isStopped)
         {
             WatchResidual(Patience);
             WatchForces();
         }
-        return Scheme.World.ReduceFields(requests, Reduction.Max);
+        Requests mine = new(requests.Stop || isStopped, requests.Checkpoint, requests.Report);
+        return Scheme.World.ReduceFields(mine, Reduction.Max);
     }
 
-    private void Improve()
+    /// <returns>False if the step was stopped.</returns>
+    private bool Improve()
     {
-        var change = new double[_system.Rate.Length];
-        var left = new double[change.Length];
-        _system.SetSteps(batch => Lanewise.Min(_local[batch], new Lanes(_cfl)));
-        var clock = System.Diagnostics.Stopwatch.StartNew();
-        bool kept = _keep;
-        if (!_keep)
-            _system.Linearise(MustStop);
-        double t1 = clock.Elapsed.TotalSeconds;
-        (double linear, int its) = _gmres.Solve(_system, _system.Rate, K.Get("LIN", 0.03), change, MustStop);
-        KrylovIterations += its;
-        double t2 = clock.Elapsed.TotalSeconds;
-        if (!kept)
-            _fresh = its;
-
-        long damped = 0;
-        double share = 0, after = 0;
-        if (linear < 0.9)
-        {
-            Field<State<TSpace>> moved = _system.Moved(change, 1);
-            for (int batch = 0; batch < Scheme.Batches; batch++)
-            {
-                Lanes own = _damping.Share(_system.Solution[batch], moved[batch], K.Get("FALL", 0.6));
-                foreach (ref Lanes value in _system.Part(change, batch))
-                    value *= own;
-                Lanes cut = Lanewise.Less(own, Lanes.One);
-                Lanes used = Lanewise.Min(_local[batch], new Lanes(_cfl));
-                _local[batch] = Lanewise.Select(cut, Lanewise.Max(used * Lanewise.Max(own, new Lanes(K.Get("LC", 0.1))), new Lanes(K.Get("LMIN", 0.5))), Lanewise.Min(new Lanes(1e10), K.Get("LG", 10) * _local[batch]));
-                damped += (long)System.Numerics.Vector.Sum(cut & Scheme.RealLanes(batch) & Lanes.One);
-            }
-            damped = Scheme.World.Reduce(damped, Reduction.Sum);
-            double before = _gmres.Norm(_system.Rate);
-            for (share = 1; share > 0.05; share /= 2)
-            {
-                _system.StepResidual(change, left);
-                after = _gmres.Norm(left) / before;
-                if (after < K.Get("RISE", 1.2))
-                    break;
-                TensorPrimitives.Multiply(change, 0.5, change);
-            }
-            if (share < 0.05)
-                share = 0;
-        }
-        double fraction = (double)damped / Scheme.Domain.Part.GlobalCellCount;
-        double oldCfl = _cfl;
-        _cfl = Math.Min(1e10, _cfl * (share == 0 ? 0.1 : linear > 0.5 ? 0.5 : share < 0.5 ? K.Get("G4", 0.5) : share < 1 ? K.Get("G2", 1) : fraction > K.Get("FR", 0.01) ? K.Get("GD", 1.5) : after > 0.7 ? K.Get("GS", 2) : K.Get("G", 5)));
-        _keep = share == 1 && damped == 0 && after < 0.2 && oldCfl > 1e4 && its < 1.3 * _fresh + 5 && K.Get("KEEP", 1) > 0;
-        if (share > 0)
-            _system.Accept(change);
-        Publish();
+        double oldCfl = _time.Cfl; var clock = System.Diagnostics.Stopwatch.StartNew(); // DBG
+        if (_step.Take(MustStop) is not { } outcome)
+            return false;
+        KrylovIterations += outcome.Iterations;
         Evaluate();
-        _since++;
-        if (Residual < _lowest / 2)
-        {
-            _lowest = Residual;
-            _since = 0;
-        }
-        if (K.Get("V", 0) > 0 && Scheme.World.IsRoot)
-            Console.WriteLine($"{Steps + 1} P{_degree} b{_boost:F1} cfl {oldCfl:0.0e0} its {its}{(kept ? "k" : "")} lin {linear:F2} damped {damped} share {share} after {after:F2} res {Residual:0.0e0} t {t1:F2} {t2 - t1:F2}");
-        if (_cfl < 1e-3)
-        {
-            Point place = WorstPlace();
-            throw new Breakdown(
-                $"Newton's method found no step that keeps the flow physical at degree {_degree} (step {Steps + 1}). "
-                    + $"The flow is least steady near {place.Describe(TSpace.Dimension)}.",
-                place,
-                "It may have no steady state, as behind a blunt edge. Refine the mesh there, or run it in [time].");
-        }
-    }
+        if (K.Get("V", 0) > 0 && Scheme.World.IsRoot) Console.WriteLine($"{Steps + 1} P{Degree} b{_boost} cfl {oldCfl:0.0e0} its {outcome.Iterations} lin {outcome.LinearResidual:F2} damped {outcome.DampedCells * Scheme.Domain.Part.GlobalCellCount:F0} share {outcome.Share} after {outcome.StepResidual:F2} res {Residual:0.0e0} t {clock.Elapsed.TotalSeconds:F2}"); // DBG
+        if (!_time.IsExhausted)
+            return true;
 
-    private void Publish()
-    {
-        for (int batch = 0; batch < Scheme.Batches; batch++)
-            solution[batch].CopyFrom(_system.Solution[batch], _system.Solution.Rows);
+        Point place = WorstPlace();
+        throw new Breakdown(
+            $"Newton's method found no step that keeps the flow physical at degree {Degree} (step {Steps + 1}). "
+                + $"The flow is least steady near {place.Describe(TSpace.Dimension)}.",
+            place,
+            "It may have no steady state, as behind a blunt edge. Refine the mesh there, or run it in [time].");
     }
 
     private void MoveTo(int degree)
@@ -159,39 +113,49 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
         Scheme<TSpace> lower = degree == Scheme.Element.Degree
             ? Scheme
             : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
-        _degree = degree;
         _system = new NewtonSystem<TSpace>(lower, _graph, solution);
-        _gmres = new Gmres(Scheme.World, _system.Rate.Length);
-        _damping = new Damping<TSpace>(lower);
-        var means = Field<State<TSpace>>.Scratch(lower.Element.Modes);
-        for (int batch = 0; batch < Scheme.Batches; batch++)
-        {
-            Block<State<TSpace>> modes = _system.Solution[batch];
-            means[0].CopyFrom(modes, 1);
-            Lanes share = _damping.Share(means[0], modes, 0.01);
-            for (int mode = 1; mode < means.Rows; mode++)
-                modes[mode] = share * modes[mode];
-        }
-        Restart();
+        _step = new NewtonStep<TSpace>(_system, _time);
+        new Damping<TSpace>(lower).MakePhysical(_system.Solution);
+        BeginProblem();
     }
 
-    private void Restart()
+    private void BeginProblem()
     {
-        _peak = 0;
-        _since = 0;
-        _keep = false;
-        _cfl = Math.Min(_cfl, K.Get("NEW", 1e3));
         _system.Scheme.Viscosity?.Boost = _boost;
+        _time.Restart();
+        _step.DropPreconditioner();
+        _largestResidual = 0;
+        _lastHalved = double.PositiveInfinity;
         Evaluate();
-        _lowest = Residual;
     }
 
+    /// <summary>Takes over the system's solution, and measures it.</summary>
     private void Evaluate()
     {
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+            solution[batch].CopyFrom(_system.Solution[batch], _system.Solution.Rows);
         UpdateFarField(_system.Scheme);
         _system.Evaluate();
         Residual = Math.Sqrt(Scheme.World.Reduce(ResidualShare, Reduction.Sum));
-        _peak = Math.Max(_peak, Residual);
+        _largestResidual = Math.Max(_largestResidual, Residual);
+        if (Residual < _lastHalved / 2)
+        {
+            _lastHalved = Residual;
+            _lastHalvedStep = Steps;
+        }
+    }
+
+    private double LargestMach()
+    {
+        double mach = 0;
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+        {
+            Flow<TSpace> mean = Scheme.Gas.Flow(solution[batch][0]);
+            mach = Math.Max(mach, Lanewise.Largest(mean.Velocity.Length / mean.Sound));
+        }
+
+        // Rounded, so that round-off does not decide for a stream that is right at a threshold.
+        return Math.Round(Scheme.World.Reduce(mach, Reduction.Max), 6);
     }
 
     /// <summary>The highest degree whose modes of density or energy are more than round-off anywhere.</summary>

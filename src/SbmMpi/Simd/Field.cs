@@ -63,6 +63,10 @@ internal static class Batch
 {
     public static int CountFor(int cells) => (cells + Lanes.Count - 1) / Lanes.Count;
 
+    /// <summary>Where a cell's first value is in an array that is laid out as a field, [batch][value][lane].</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static int FirstValue(int cell, int values) => cell / Lanes.Count * Lanes.Count * values + cell % Lanes.Count;
+
     /// <summary>The cell in a lane, where spare lanes repeat the last cell.</summary>
     [MethodImpl(AggressiveInlining)]
     public static int Cell(int batch, int lane, int cells) => Math.Min(batch * Lanes.Count + lane, cells - 1);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping.Implicit;
 
@@ -78,19 +79,22 @@ internal sealed class BlockIlu
     [MethodImpl(AggressiveOptimization)]
     public void Solve(ReadOnlySpan<float> right, Span<double> solution)
     {
-        int size = _blocks.Size, distance = 1 + 2048 / _blocks.Length;
+        int size = _blocks.Size;
+        int distance = 1 + 2048 / _blocks.Length;
         for (int cell = 0; cell < _rows.Length; cell++)
         {
             Span<float> part = Part(cell);
-            ReadOnlySpan<float> lane = right[FirstOf(cell)..];
+            ReadOnlySpan<float> lane = right[Batch.FirstValue(cell, size)..];
             for (int i = 0; i < size; i++)
                 part[i] = lane[i * Lanes.Count];
         }
         for (int i = 0; i < _products.Count; i++)
         {
-            Product product = _products[i], ahead = _products[Math.Min(i + distance, _products.Count - 1)];
-            Simd.Aligned.Prefetch<float>(ahead.Row.AsSpan(ahead.Start, Math.Min(_blocks.Length, 2048)));
-            Span<float> block = product.Row.AsSpan(product.Start), part = Part(product.Cell);
+            Product product = _products[i];
+            Product ahead = _products[Math.Min(i + distance, _products.Count - 1)];
+            Aligned.Prefetch<float>(ahead.Row.AsSpan(ahead.Start, Math.Min(_blocks.Length, 2048)));
+            Span<float> block = product.Row.AsSpan(product.Start);
+            Span<float> part = Part(product.Cell);
             if (product.Source != product.Cell)
             {
                 _blocks.MultiplyAdd(block, Part(product.Source), -1, part);
@@ -104,13 +108,11 @@ internal sealed class BlockIlu
         {
             // Spare lanes repeat the last cell.
             Span<float> part = Part(Math.Min(slot, _rows.Length - 1));
-            Span<double> lane = solution[FirstOf(slot)..];
+            Span<double> lane = solution[Batch.FirstValue(slot, size)..];
             for (int i = 0; i < size; i++)
                 lane[i * Lanes.Count] = part[i];
         }
     }
-
-    private int FirstOf(int cell) => cell / Lanes.Count * Lanes.Count * _blocks.Size + cell % Lanes.Count;
 
     private Span<float> Block(int cell, int neighbour) =>
         _rows[cell].AsSpan((1 + neighbour) * _blocks.Length, _blocks.Length);

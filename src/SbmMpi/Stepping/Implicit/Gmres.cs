@@ -18,7 +18,6 @@ internal interface ILinearSystem
 internal sealed class Gmres(Communicator world, int length)
 {
     public const int Depth = 160;
-    private const int Cycles = 3;
     private const double Cancellation = 0.1;
 
     // Pieces this long stay in the cache while every basis vector passes over them.
@@ -32,18 +31,19 @@ internal sealed class Gmres(Communicator world, int length)
     /// <param name="mustStop">Once it is true on any rank, the solution so far is returned.</param>
     /// <returns>The residual that is left, relative to the right-hand side.</returns>
     public (double Left, int Iterations) Solve(
-        ILinearSystem system, double[] right, double tolerance, double[] solution, Func<bool> mustStop)
+        ILinearSystem system, double[] right, double tolerance, int mostIterations, double[] solution,
+        Func<bool> mustStop)
     {
-        bool GoesOn() => world.Reduce(mustStop() ? 1.0 : 0, Reduction.Max) == 0;
+        bool GoesOn() => _iterations < mostIterations && world.Reduce(mustStop() ? 1.0 : 0, Reduction.Max) == 0;
 
         _iterations = 0;
         Array.Clear(solution);
         Array.Clear(_work);
         double initial = Norm(right);
         double left = initial;
-        for (int cycle = 0; cycle < Cycles && left > tolerance * initial && GoesOn(); cycle++)
+        while (left > tolerance * initial && GoesOn())
         {
-            if (cycle > 0)
+            if (_iterations > 0)
                 system.Multiply(solution, _work);
             TensorPrimitives.Subtract(right, _work, _work);
             double size = Norm(_work);

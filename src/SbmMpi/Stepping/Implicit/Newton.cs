@@ -92,11 +92,12 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
     private bool Improve()
     {
         double oldCfl = _time.Cfl; var clock = System.Diagnostics.Stopwatch.StartNew(); // DBG
+        long before = _step.Iterations;
         if (_step.Take(MustStop) is not { } outcome)
             return false;
-        KrylovIterations += outcome.Iterations;
+        KrylovIterations += _step.Iterations - before;
         Evaluate();
-        if (K.Get("V", 0) > 0 && Scheme.World.IsRoot) Console.WriteLine($"{Steps + 1} P{Degree} b{_boost} cfl {oldCfl:0.0e0} its {outcome.Iterations} lin {outcome.LinearResidual:F2} damped {outcome.DampedCells * Scheme.Domain.Part.GlobalCellCount:F0} share {outcome.Share} after {outcome.StepResidual:F2} res {Residual:0.0e0} t {clock.Elapsed.TotalSeconds:F2}"); // DBG
+        if (K.Get("V", 0) > 0 && Scheme.World.IsRoot) Console.WriteLine($"{Steps + 1} P{Degree} b{_boost} cfl {oldCfl:0.0e0} its {_step.Iterations - before} c{_system.Preconditioner.CoarseDegree} lin {outcome.LinearResidual:F2} damped {outcome.DampedCells * Scheme.Domain.Part.GlobalCellCount:F0} share {outcome.Share} after {outcome.StepResidual:F2} res {Residual:0.0e0} t {clock.Elapsed.TotalSeconds:F2}"); // DBG
         if (!_time.IsExhausted)
             return true;
 
@@ -113,7 +114,10 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
         Scheme<TSpace> lower = degree == Scheme.Element.Degree
             ? Scheme
             : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
+        int coarseDegree = Math.Min(degree, Math.Max((int)K.Get("C0", -1), _system?.Preconditioner.CoarseDegree ?? -1));
         _system = new NewtonSystem<TSpace>(lower, _graph, solution);
+        if (coarseDegree >= 0)
+            _system.Preconditioner.Strengthen(coarseDegree);
         _step = new NewtonStep<TSpace>(_system, _time);
         new Damping<TSpace>(lower).MakePhysical(_system.Solution);
         BeginProblem();

@@ -12,6 +12,8 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
 {
     private static readonly double LinearTolerance = K.Get("LIN", 0.03), UselessLinearResidual = 0.9;
 
+    private static readonly int SlowIterations = (int)K.Get("SLOW", 80), MostIterations = 3 * Gmres.Depth;
+
     // A cell's density and pressure keep this much of their values in a step.
     private const double LeastRatio = 0.6;
 
@@ -33,6 +35,9 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
     // The iterations that the preconditioner took when it was new, for as long as it is kept.
     private int? _freshIterations;
 
+    /// <summary>Of GMRES, in all steps.</summary>
+    public long Iterations { get; private set; }
+
     /// <summary>The problem has changed.</summary>
     public void DropPreconditioner() => _freshIterations = null;
 
@@ -41,22 +46,19 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
     public StepOutcome? Take(Func<bool> mustStop)
     {
         system.SetSteps(time.Of);
-        if (_freshIterations == null)
-            system.Linearise(mustStop);
-        (double linear, int iterations) = _gmres.Solve(system, system.Rate, LinearTolerance, _change, mustStop);
+        (double linear, int iterations) = Solve(mustStop);
         if (_scheme.World.Reduce(mustStop() ? 1.0 : 0, Reduction.Max) > 0)
         {
             DropPreconditioner();
             return null;
         }
 
-        var outcome = new StepOutcome(iterations, linear, DampedCells: 0, Share: 0, StepResidual: 1);
+        var outcome = new StepOutcome(linear, DampedCells: 0, Share: 0, StepResidual: 1);
         if (linear < UselessLinearResidual)
             outcome = Search(outcome with { DampedCells = DampCells() });
         if (outcome.Share > 0)
             system.Accept(_change);
 
-        _freshIterations ??= iterations;
         bool serves = outcome is { Share: 1, DampedCells: 0, StepResidual: < 0.2 }
             && time.Cfl > SettledCfl
             && iterations < 1.3 * _freshIterations + 5;
@@ -66,6 +68,28 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
             time.Adjust(batch, _troubled[batch]);
         time.Adjust(outcome);
         return outcome;
+    }
+
+    /// <summary>A solve that is slow is begun again with a stronger preconditioner, where there is one.</summary>
+    private (double Left, int Iterations) Solve(Func<bool> mustStop)
+    {
+        Preconditioner<TSpace> preconditioner = system.Preconditioner;
+        while (true)
+        {
+            if (_freshIterations == null)
+                system.Linearise(mustStop);
+            int most = preconditioner.CanStrengthen ? SlowIterations : MostIterations;
+            (double left, int iterations) = _gmres.Solve(system, system.Rate, LinearTolerance, most, _change, mustStop);
+            Iterations += iterations;
+            bool wasFresh = _freshIterations == null;
+            _freshIterations ??= iterations;
+            if (iterations < most || !preconditioner.CanStrengthen)
+                return (left, iterations);
+
+            if (wasFresh)
+                preconditioner.Strengthen(preconditioner.CoarseDegree + 1);
+            DropPreconditioner();
+        }
     }
 
     /// <returns>The share of all cells that were damped.</returns>

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using SbmMpi.Discretization;
-using SbmMpi.Meshes;
 using SbmMpi.Parallel;
 using SbmMpi.Physics;
 using SbmMpi.Simd;
@@ -21,8 +20,6 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     private readonly DgOperator<TSpace> _operator;
     private readonly StepLimits<TSpace> _limits;
     private readonly Jacobian<TSpace> _jacobian;
-    private readonly CellGraph _graph;
-    private readonly BlockIlu _preconditioner;
     private readonly Field<State<TSpace>> _trial;
     private readonly int _size;
 
@@ -39,11 +36,10 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public NewtonSystem(Scheme<TSpace> scheme, CellGraph graph, Field<State<TSpace>> start)
     {
         Scheme = scheme;
-        _graph = graph;
         _size = scheme.CellLength;
         _operator = Equations.OperatorOf(scheme);
         _limits = new StepLimits<TSpace>(scheme);
-        _preconditioner = new BlockIlu(graph, _size);
+        Preconditioner = new Preconditioner<TSpace>(scheme, graph, Multiply);
         _trial = scheme.NewField();
         Residual = new SteadyResidual<TSpace>(scheme);
         Rate = new double[scheme.Batches * _size * Lanes.Count];
@@ -69,6 +65,8 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public double[] Rate { get; }
 
     public SteadyResidual<TSpace> Residual { get; }
+
+    public Preconditioner<TSpace> Preconditioner { get; }
 
     /// <summary>Evaluates R, and measures the residual.</summary>
     public void Evaluate() => Evaluate(Solution, Rate);
@@ -97,10 +95,10 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public void Linearise(Func<bool> mustStop)
     {
         _jacobian.Evaluate(Solution, TakeColumn, mustStop);
-        _preconditioner.Factor(mustStop);
+        Preconditioner.Factor(mustStop);
     }
 
-    public void Precondition(ReadOnlySpan<float> vector, Span<double> result) => _preconditioner.Solve(vector, result);
+    public void Precondition(ReadOnlySpan<float> vector, Span<double> result) => Preconditioner.Solve(vector, result);
 
     [MethodImpl(AggressiveOptimization)]
     public void Multiply(double[] vector, double[] result)
@@ -165,7 +163,6 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
         _operator.Apply(state, 0, this);
     }
 
-    /// <summary>Other ranks' cells have no blocks: the preconditioner is local.</summary>
     [MethodImpl(AggressiveOptimization)]
     private void TakeColumn(int batch, int? face, int column, Block<State<TSpace>> derivative)
     {
@@ -174,20 +171,7 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
             entries[i] *= -_perUnit[i] * _weights[batch];
         if (face == null)
             entries[column] += _inertia[batch];
-
-        ReadOnlySpan<double> values = MemoryMarshal.Cast<Lanes, double>(entries);
-        for (int lane = 0; lane < Math.Min(Lanes.Count, Scheme.Cells - batch * Lanes.Count); lane++)
-        {
-            int cell = batch * Lanes.Count + lane;
-            (int neighbour, bool isFirst) = face is int across ? _graph.Across(cell, across) : (CellGraph.Itself, true);
-            if (neighbour == CellGraph.Nothing)
-                continue;
-            Span<float> target = _preconditioner.Column(cell, neighbour, column);
-            if (isFirst)
-                target.Clear();
-            for (int i = 0; i < target.Length; i++)
-                target[i] += (float)values[i * Lanes.Count + lane];
-        }
+        Preconditioner.SetColumn(batch, face, column, entries);
     }
 
     /// <summary>The scale of each variable, from the cells' mean density and pressure.</summary>

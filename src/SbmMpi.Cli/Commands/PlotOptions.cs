@@ -11,7 +11,7 @@ internal sealed class PlotOptions
 {
     private const int LeastSide = 300, MostSide = 6000;
 
-    private readonly Option<string> _field, _time, _snapshot, _box, _slice, _range, _size, _title, _output;
+    private readonly Option<string> _field, _time, _snapshot, _box, _slice, _range, _size, _title, _output, _stations;
     private readonly Option<bool> _mesh = new("--mesh") { Description = "Draw the cells' edges." };
     private readonly Option<bool> _limited = new("--limited") { Description = "Tint the limited cells red." };
 
@@ -27,13 +27,14 @@ internal sealed class PlotOptions
         _field = Add(
             "--field",
             "LIST",
-            "What to draw, of the fields density, pressure, mach, entropy, speed, velocity_x, velocity_y, velocity_z "
-                + "and rank, and the charts residual, forces, surface and convergence. "
-                + "[default: the first four, and every chart]");
+            "What to draw, of the fields density, pressure, mach, entropy, speed, velocity_x, velocity_y, velocity_z, "
+                + "viscosity and rank, and the charts residual, forces, surface, body, sections, polar and convergence. "
+                + "[default: the first four, any viscosity, and every chart]");
         _time = Add("--time", "T", "The snapshot at this time. [default: the last]");
         _snapshot = Add("--snapshot", "N", "The snapshot of this number.");
         _box = Add("--box", "xmin,xmax,ymin,ymax", "The part to show, or all. [default: all, or a steady flow's body]");
         _slice = Add("--slice", "z=0", "The plane to show in 3D, across x, y or z. [default: the middle, across z]");
+        _stations = Add("--stations", "LIST", "Where to cut a 3D wall, as shares of its span. [default: 0.2,0.5,0.8]");
         _range = Add("--range", "lo,hi", "The ends of the colour bar. [default: those of the field in view]");
         _size = Add("--size", "WxH", "The size in pixels. [default: to fit, up to 1000x720]");
         _title = Add("--title", "TEXT", "The title. [default: the field and the time]");
@@ -96,7 +97,10 @@ internal sealed class PlotOptions
                 new Slice(axis - 'x', level),
             _ => throw Refusal(parsed, _slice, "an axis and a position, such as z=0"),
         };
-        return new View(time, number, slice, box, showsAll);
+        double[] stations = Numbers(parsed, _stations) ?? [0.2, 0.5, 0.8];
+        return Array.TrueForAll(stations, station => station is >= 0 and <= 1)
+            ? new View(time, number, slice, box, showsAll, stations)
+            : throw Refusal(parsed, _stations, "numbers from 0 to 1, such as 0.2,0.65,0.9");
     }
 
     private static bool Ascends(double low, double high) => high - low > Math.Max(1e-12 * Math.Abs(high), 1e-100);

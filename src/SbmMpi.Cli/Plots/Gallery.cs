@@ -7,7 +7,7 @@ namespace SbmMpi.Cli.Plots;
 /// <summary>The pictures that a folder of results can give, each with a name for its file.</summary>
 internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, Canvas canvas, Display display)
 {
-    private static readonly string[] ChartNames = ["residual", "forces", "surface", "convergence"];
+    private static readonly string[] ChartNames = ["residual", "forces", "surface", "body", "sections", "polar", "convergence"];
     private static readonly string[] UsualFields = ["density", "pressure", "mach", "entropy"];
 
     private readonly List<(string Name, double Time)> _series = folder.ReadSeries();
@@ -38,6 +38,11 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
             "residual" => Of(folder.History, Charts.Residual),
             "forces" => Of(folder.History, Charts.Forces),
             "surface" => folder.Surfaces.Select(Surface),
+            "body" => Bodies().Select(body => ($"body_{body.Name}", body.Charts.FromAbove(style))),
+            "sections" => Bodies().Select(body => ($"sections_{body.Name}", (Picture?)body.Charts.Sections(view.Stations))),
+            "polar" => Path.Combine(folder.Path, Studies.ParameterSweep.Table) is var sweep && File.Exists(sweep)
+                ? Polars.Of(sweep, canvas)
+                : [],
             _ => Of(Path.Combine(folder.Path, Charts.ConvergenceTable), Charts.Convergence),
         };
     }
@@ -46,6 +51,22 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
     {
         string name = Path.GetFileNameWithoutExtension(table);
         return (name, Charts.Surface(table, Uri.UnescapeDataString(name.Split('_', 2)[1]), canvas));
+    }
+
+    /// <summary>The 3D walls, but for flat ones such as a plane of symmetry.</summary>
+    private IEnumerable<(string Name, BodyCharts Charts)> Bodies()
+    {
+        foreach (string path in folder.Surfaces)
+        {
+            var table = new Table(path);
+            if (table.IsEmpty || !table.Columns.Contains("z") || !File.Exists(folder.Summary))
+                continue;
+            bool isFlat = "xyz".All(axis => table[$"normal_{axis}"].Max() - table[$"normal_{axis}"].Min() < 1e-3);
+            if (isFlat || new Studies.StoredSummary(folder.Path)["degree"] is not (>= 1 and double degree))
+                continue;
+            string name = Path.GetFileNameWithoutExtension(path).Split('_', 2)[1];
+            yield return (name, new BodyCharts(new WallFaces(table, (int)degree), Uri.UnescapeDataString(name), canvas));
+        }
     }
 
     private IEnumerable<(string Name, Picture Picture)> Fields(string[] names)

@@ -6,7 +6,8 @@ namespace SbmMpi.Cli.Plots;
 
 /// <summary>Which snapshot is looked at, and where. What the user left null is chosen here.</summary>
 /// <param name="ShowsAll">Whether the whole mesh was asked for.</param>
-internal sealed record View(double? Time, int? Number, Slice? Slice, Bounds? Box, bool ShowsAll)
+/// <param name="Stations">Where a 3D wall is cut, as shares of its span.</param>
+internal sealed record View(double? Time, int? Number, Slice? Slice, Bounds? Box, bool ShowsAll, double[] Stations)
 {
     // A mesh this many times the size of its walls is a far field round a body.
     private const double FarField = 8;

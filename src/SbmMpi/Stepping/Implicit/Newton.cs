@@ -6,11 +6,6 @@ using SbmMpi.Simd;
 
 namespace SbmMpi.Stepping.Implicit;
 
-internal static class K
-{
-    public static double Get(string n, double d) => Environment.GetEnvironmentVariable("K_" + n) is { } s ? double.Parse(s, null) : d;
-}
-
 /// <summary>
 /// Pseudo-transient Newton-Krylov, through a sequence of ever harder problems. It starts at a low degree, and in a
 /// supersonic stream with more viscosity. It raises the one and then lowers the other, each time the residual has
@@ -23,12 +18,12 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
     private const int Patience = 4;
 
     // A problem on the way is left when its residual has fallen by this factor, or has not halved in so many steps.
-    private static readonly double Drop = K.Get("DROP", 1e-2);
+    private const double Drop = 1e-2;
     private const int StalledSteps = 12;
 
     // Above this Mach number shocks are likely, and degree 0 finds their places most surely.
-    private static readonly double ShockMach = K.Get("M0", 0.7);
-    private static readonly double FirstBoost = K.Get("BOOST", 3);
+    private const double ShockMach = 0.7;
+    private const double FirstBoost = 3;
 
     private readonly CellGraph _graph = new(scheme.Domain.Part);
     private readonly PseudoTime _time = new(scheme.Batches, cfl ?? FirstCfl);
@@ -57,7 +52,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
     {
         double mach = LargestMach();
         int used = DegreeInUse();
-        if (used == 0 && mach > K.Get("BM", 1) && Scheme.Viscosity != null)
+        if (used == 0 && mach > 1 && Scheme.Viscosity != null)
             _boost = FirstBoost;
         MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(used, mach > ShockMach ? 0 : 1)));
     }
@@ -91,13 +86,11 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
     /// <returns>False if the step was stopped.</returns>
     private bool Improve()
     {
-        double oldCfl = _time.Cfl; var clock = System.Diagnostics.Stopwatch.StartNew(); // DBG
         long before = _step.Iterations;
-        if (_step.Take(MustStop) is not { } outcome)
+        if (!_step.Take(MustStop))
             return false;
         KrylovIterations += _step.Iterations - before;
         Evaluate();
-        if (K.Get("V", 0) > 0 && Scheme.World.IsRoot) Console.WriteLine($"{Steps + 1} P{Degree} b{_boost} cfl {oldCfl:0.0e0} its {_step.Iterations - before} c{_system.Preconditioner.CoarseDegree} lin {outcome.LinearResidual:F2} damped {outcome.DampedCells * Scheme.Domain.Part.GlobalCellCount:F0} share {outcome.Share} after {outcome.StepResidual:F2} res {Residual:0.0e0} t {clock.Elapsed.TotalSeconds:F2}"); // DBG
         if (!_time.IsExhausted)
             return true;
 
@@ -114,7 +107,7 @@ internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>>
         Scheme<TSpace> lower = degree == Scheme.Element.Degree
             ? Scheme
             : Scheme.World.Together(() => new Scheme<TSpace>(Scheme.World, Scheme.Domain.Part, Scheme.Problem, degree));
-        int coarseDegree = Math.Min(degree, Math.Max((int)K.Get("C0", -1), _system?.Preconditioner.CoarseDegree ?? -1));
+        int coarseDegree = Math.Min(degree, _system?.Preconditioner.CoarseDegree ?? -1);
         _system = new NewtonSystem<TSpace>(lower, _graph, solution);
         if (coarseDegree >= 0)
             _system.Preconditioner.Strengthen(coarseDegree);

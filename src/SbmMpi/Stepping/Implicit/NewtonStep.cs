@@ -10,15 +10,15 @@ namespace SbmMpi.Stepping.Implicit;
 /// <summary>Takes implicit steps at one degree: solves for the change, and damps it cell by cell and then as a whole.</summary>
 internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime time) where TSpace : struct, ISpace
 {
-    private static readonly double LinearTolerance = K.Get("LIN", 0.03), UselessLinearResidual = 0.9;
+    private const double LinearTolerance = 0.03, UselessLinearResidual = 0.9;
 
-    private static readonly int SlowIterations = (int)K.Get("SLOW", 80), MostIterations = 3 * Gmres.Depth;
+    private const int SlowIterations = 60, MostIterations = 3 * Gmres.Depth;
 
     // A cell's density and pressure keep this much of their values in a step.
     private const double LeastRatio = 0.6;
 
     // The change is halved, down to the smallest share, while it would raise the step's residual by this factor.
-    private static readonly double LargestRise = K.Get("RISE", 1.2), SmallestShare = 0.05;
+    private const double LargestRise = 1.2, SmallestShare = 0.05;
 
     // A cell is then to blame if it alone has this share of the square of the residual before the step.
     private const double BlameShare = 0.05;
@@ -42,15 +42,15 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
     public void DropPreconditioner() => _freshIterations = null;
 
     /// <summary>Collective. The system's rate must be that of its solution.</summary>
-    /// <returns>Null if the step was stopped, and has changed nothing.</returns>
-    public StepOutcome? Take(Func<bool> mustStop)
+    /// <returns>False if the step was stopped, and has changed nothing.</returns>
+    public bool Take(Func<bool> mustStop)
     {
         system.SetSteps(time.Of);
         (double linear, int iterations) = Solve(mustStop);
         if (_scheme.World.Reduce(mustStop() ? 1.0 : 0, Reduction.Max) > 0)
         {
             DropPreconditioner();
-            return null;
+            return false;
         }
 
         var outcome = new StepOutcome(linear, DampedCells: 0, Share: 0, StepResidual: 1);
@@ -67,7 +67,7 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
         for (int batch = 0; batch < _scheme.Batches; batch++)
             time.Adjust(batch, _troubled[batch]);
         time.Adjust(outcome);
-        return outcome;
+        return true;
     }
 
     /// <summary>A solve that is slow is begun again with a stronger preconditioner, where there is one.</summary>
@@ -127,7 +127,7 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
     /// <summary>Marks the cells in which the square of the step's residual is above a bound.</summary>
     private void Blame(double bound)
     {
-        for (int batch = 0; batch < _scheme.Batches && K.Get("BL", 1) > 0; batch++)
+        for (int batch = 0; batch < _scheme.Batches; batch++)
         {
             Lanes squares = default;
             foreach (Lanes value in system.Part(_left, batch))

@@ -26,7 +26,10 @@ internal sealed class Preconditioner<TSpace>(Scheme<TSpace> scheme, CellGraph gr
     /// <summary>−1 without a coarse level.</summary>
     public int CoarseDegree { get; private set; } = -1;
 
-    public bool CanStrengthen => !_coarseIsTooLarge && CoarseDegree < Math.Min(1, scheme.Element.Degree);
+    public bool CanStrengthen => !_coarseIsTooLarge && CoarseDegree < Math.Min(HighestCoarseDegree, scheme.Element.Degree);
+
+    /// <summary>With Rusanov's flux a coarse level of degree 1 takes more iterations than one of degree 0.</summary>
+    private int HighestCoarseDegree => scheme.Problem.Flux == FluxKind.Rusanov ? 0 : 1;
 
     /// <summary>Raises the coarse level's degree, if that fits. The matrix must then be given anew. Collective.</summary>
     public void Strengthen(int degree)

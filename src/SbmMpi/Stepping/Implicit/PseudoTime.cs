@@ -19,10 +19,10 @@ internal sealed class PseudoTime(int batches, double firstCfl)
     private const double Largest = 1e10, Smallest = 1e-3;
 
     // At the start of a new problem.
-    private static readonly double RestartCfl = K.Get("NEW", 1e3);
+    private const double RestartCfl = 1e3;
 
     // A cell in trouble falls by this factor and into this range, and recovers by the other factor each step.
-    private static readonly double LocalFall = K.Get("LC", 0.1), LeastLocal = 0.5, LargestLocal = K.Get("LMAX", 300), Recovery = K.Get("LG", 5);
+    private const double LocalFall = 0.1, LeastLocal = 0.5, LargestLocal = 300, Recovery = 5;
 
     private readonly Lanes[] _local = [.. Enumerable.Repeat(new Lanes(Largest), batches)];
 
@@ -50,7 +50,7 @@ internal sealed class PseudoTime(int batches, double firstCfl)
             { Share: < 1 } => 1,
             { DampedCells: > 0.01 } => 1.5,
             { StepResidual: > 0.7 } => 2,
-            _ => K.Get("G", 5),
+            _ => 5,
         };
         Cfl = Math.Min(Largest, factor * Cfl);
     }

@@ -1,0 +1,54 @@
+using SbmMpi.Output;
+
+namespace SbmMpi.Tests.Stepping;
+
+public class NewtonTests : ScratchTests
+{
+    private static readonly string Naca = Repository.File("cases/naca0012/naca0012.toml");
+
+    [Fact]
+    public void ALowMachNumberTakesNoMoreIterationsOnSeveralRanks()
+    {
+        Trial slow = new(Naca, NewFolder(), "scheme.flux=roe", "states.free.mach=0.03", "states.free.angle=5");
+        slow.Run(Launcher.OpenMpi, 2).Expect(0);
+        Assert.Equal(0.603, slow.Files.Number("forces", "cl"), 0.006);
+        Assert.InRange(slow.Files.Number("krylov_iterations"), 1, 800);
+    }
+
+    [Fact]
+    public void TheVortexMakesANearFarFieldAsGoodAsADistantOne()
+    {
+        double Lift(int radius, bool vortex) => Solve.Case(
+            Trial.Fixture("foil.toml"),
+            $"mesh.file={Scratch.Write("foil.geo", File.ReadAllText(Trial.Fixture("foil.geo")).Replace("R=500", $"R={radius}"))}",
+            "scheme.flux=roe",
+            "states.free={density=1, pressure=1, mach=0.5, angle=2}",
+            $"boundaries.far.vortex={(vortex ? "true" : "false")}").Readings.Forces!.Value.Cl;
+
+        double distant = Lift(1000, vortex: true);
+        Assert.Equal(1, Lift(20, vortex: true) / distant, 1e-3);
+        Assert.InRange(Lift(20, vortex: false) / distant, 0.9, 0.99);
+    }
+
+    [Theory]
+    [InlineData("time.end=1", "steady 2D flow")]
+    [InlineData("forces.state=other", "this boundary's state")]
+    public void AVortexThatCannotFollowTheLiftIsRefused(string change, string reason) => Assert.Contains(
+        reason,
+        new Trial(Naca, NewFolder(), "boundaries.far.vortex=true", "states.other={density=1, pressure=1, mach=0.1}", change).Refusal());
+
+    [Fact]
+    public void AStopInsideAStepLeavesTheStateAsItWas()
+    {
+        Trial first = new(Naca, NewFolder(), "scheme.degree=1", "steady.tolerance=1e-2");
+        double[] before = first.Solve().Solution;
+        using var stop = new CancellationTokenSource();
+        stop.Cancel();
+        Trial second = Twin(first.Resumed).With("steady.tolerance=1e-9");
+        var options = new Running.RunOptions(second.Folder, new Cli.Display(false)) { Restart = second.Restart, Stop = stop.Token };
+        Summary summary = Running.Simulation.Solve(
+            new SbmMpi.Parallel.Communicator(null), SbmMpi.Cases.CaseFile.Load(Naca, second.Changes), options);
+        Assert.Equal((Status.Stopped, 0), (summary.Status, summary.KrylovIterations));
+        Assert.Equal(before, second.Files.Solution);
+    }
+}

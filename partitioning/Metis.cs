@@ -6,7 +6,7 @@ namespace SbmMpi.Partitioning;
 /// <summary>The native METIS 5 library, whichever widths of integer and real it was built with.</summary>
 internal sealed unsafe class Metis
 {
-    private const string PathVariable = "SBM_METIS";
+    private const string SetDefaultOptions = "METIS_SetDefaultOptions", PartGraphRecursive = "METIS_PartGraphRecursive";
     private const int OptionCount = 40, Success = 1, OutOfMemory = -3;
 
     // METIS keeps its random numbers and signal handlers in globals.
@@ -16,23 +16,22 @@ internal sealed unsafe class Metis
     private readonly nint _partGraphRecursive;
     private readonly int _indexBits;
 
-    private Metis(string name, nint setDefaultOptions, nint partGraphRecursive)
+    /// <param name="library">The handle of a loaded library that has the <see cref="Functions"/>.</param>
+    public Metis(nint library, string name)
     {
         _name = name;
-        _partGraphRecursive = partGraphRecursive;
+        _partGraphRecursive = NativeLibrary.GetExport(library, PartGraphRecursive);
 
         // Every default option is -1, so how far they reach tells the width of idx_t.
         long* options = stackalloc long[2 * OptionCount];
         options[OptionCount - 1] = 0;
-        ((delegate* unmanaged<long*, int>)setDefaultOptions)(options);
+        ((delegate* unmanaged<long*, int>)NativeLibrary.GetExport(library, SetDefaultOptions))(options);
         _indexBits = options[OptionCount - 1] == 0 ? 32 : 64;
     }
 
-    private static string? ChosenPath =>
-        Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } path ? path : null;
+    public static string[] Functions => [SetDefaultOptions, PartGraphRecursive];
 
-    /// <summary>The library in use, or null where there is none.</summary>
-    public static string? Describe() => Find() is { } metis ? $"{metis._name} ({metis._indexBits}-bit indices)" : null;
+    public string Describe() => $"{_name} ({_indexBits}-bit indices)";
 
     /// <summary>METIS kills the process when asked for one part, and prints when a bisection comes up empty.</summary>
     public static bool CanSplit(Graph graph, int parts) =>
@@ -40,35 +39,16 @@ internal sealed unsafe class Metis
 
     /// <summary>The part of each vertex, with nearly equal weights and few edges cut. It is repeatable.</summary>
     /// <remarks>Recursive bisection cuts about as few edges as k-way, balances better, and is faster.</remarks>
-    public static int[] Split(Graph graph, int parts)
+    public int[] Split(Graph graph, int parts)
     {
         if (!CanSplit(graph, parts))
             throw new ArgumentException($"METIS cannot make {parts} parts of this graph.", nameof(parts));
-        Metis metis = Find() ?? throw new MetisException(ChosenPath is { } path
-            ? $"{PathVariable} is '{path}', which is not a METIS 5 library that can be loaded."
-            : "METIS, which shares a mesh among ranks, was not found. Install it (Debian: libmetis5), "
-                + $"or set {PathVariable} to the path of libmetis.so.");
 
         int[] weights = WholeWeights(graph);
-        if (metis._indexBits == 32)
-            return metis.Call(graph.Starts, graph.Neighbours, weights, parts);
-        long[] owners = metis.Call(Widen(graph.Starts), Widen(graph.Neighbours), Widen(weights), parts);
+        if (_indexBits == 32)
+            return Call(graph.Starts, graph.Neighbours, weights, parts);
+        long[] owners = Call(Widen(graph.Starts), Widen(graph.Neighbours), Widen(weights), parts);
         return Array.ConvertAll(owners, owner => (int)owner);
-    }
-
-    private static Metis? Find()
-    {
-        string[] names = ChosenPath is { } path ? [path] : ["libmetis.so.5", "libmetis.so", "libmetis.dylib"];
-        foreach (string name in names)
-        {
-            if (NativeLibrary.TryLoad(name, out nint library)
-                && NativeLibrary.TryGetExport(library, "METIS_SetDefaultOptions", out nint setDefaultOptions)
-                && NativeLibrary.TryGetExport(library, "METIS_PartGraphRecursive", out nint partGraphRecursive))
-            {
-                return new Metis(name, setDefaultOptions, partGraphRecursive);
-            }
-        }
-        return null;
     }
 
     /// <summary>A mean weight of 32 keeps fractions, unless the sum would then come near overflow.</summary>
@@ -83,7 +63,10 @@ internal sealed unsafe class Metis
     private T[] Call<T>(T[] starts, T[] neighbours, T[] weights, int parts)
         where T : unmanaged, IBinaryInteger<T>
     {
-        T vertexCount = T.CreateChecked(weights.Length), partCount = T.CreateChecked(parts), constraints = T.One, cut;
+        T vertexCount = T.CreateChecked(weights.Length);
+        T partCount = T.CreateChecked(parts);
+        T constraints = T.One;
+        T cut;
         var owners = new T[weights.Length];
 
         // The defaults are taken for every real_t argument, so its width does not matter.

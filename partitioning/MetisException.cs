@@ -1,4 +1,4 @@
 namespace SbmMpi.Partitioning;
 
-/// <summary>The METIS library is missing, or has failed.</summary>
+/// <summary>METIS has failed.</summary>
 internal sealed class MetisException(string message) : Exception(message);

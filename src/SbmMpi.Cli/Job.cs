@@ -11,12 +11,20 @@ internal static class Job
         if (Agreement.Attempt(() => mpi = MpiLibrary.Start()) is { } unstarted)
         {
             // The launcher ends the job at the first exit, so the others leave the first rank time to explain.
-            if (MpiLibrary.LauncherRank != 0)
+            if (!Launch.IsFirstRank)
                 Thread.Sleep(TimeSpan.FromSeconds(2));
-            return Report(unstarted, MpiLibrary.LauncherRank == 0);
+            return Report(unstarted, Launch.IsFirstRank);
         }
+        return Perform(mpi, work);
+    }
 
-        var world = new Communicator(mpi) { Abandon = failure => Abandon(mpi, failure) };
+    /// <summary>For commands that have no use for several ranks: the first does the work, and needs no MPI.</summary>
+    public static int OnFirstRank(Action work) => Launch.IsFirstRank ? Perform(null, _ => work()) : 0;
+
+    private static int Perform(IMpi? mpi, Action<Communicator> work)
+    {
+        // Only the main thread may call MPI. A launcher also ends the job when one of its ranks exits with a failure.
+        var world = new Communicator(mpi) { Abandon = failure => Abandon(failure, Libc.Exit) };
         int exitCode = 0;
         try
         {
@@ -29,28 +37,24 @@ internal static class Job
         catch (Exception error)
         {
             // The other ranks know nothing of this, and may be waiting for a message.
-            exitCode = Abandon(
-                mpi,
-                Agreement.Explain(error)
-                    ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}"));
+            SolverException failure = Agreement.Explain(error)
+                ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}");
+            if (mpi == null)
+                return Report(failure, true);
+            Abandon(failure, mpi.Abort);
         }
         mpi?.Finish();
         return exitCode;
     }
 
-    /// <summary>For commands that have no use for several ranks: the first does the work.</summary>
-    public static int OnFirstRank(Action work) => OnAllRanks(world => world.OnRoot(work));
-
-    private static int Abandon(IMpi? mpi, SolverException failure)
+    /// <param name="end">Ends the job with an exit code, and does not return.</param>
+    private static void Abandon(SolverException failure, Action<int> end)
     {
         Report(failure, true);
-        if (mpi != null)
-        {
-            // An aborting launcher drops the output that it has not yet passed on.
-            Thread.Sleep(TimeSpan.FromSeconds(1));
-            mpi.Abort(failure.ExitCode);
-        }
-        return failure.ExitCode;
+
+        // An aborting launcher drops the output that it has not yet passed on.
+        Thread.Sleep(TimeSpan.FromSeconds(1));
+        end(failure.ExitCode);
     }
 
     private static int Report(SolverException failure, bool print)

@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using SbmMpi.Parallel;
 
 namespace SbmMpi.Cli;
@@ -17,10 +17,14 @@ internal static class VectorWidth
     public static void Widen()
     {
         string? wanted = Environment.GetEnvironmentVariable("SBM_VECTOR_BITS")
-            ?? (Vector512.IsHardwareAccelerated ? "512" : null);
+            ?? (Avx512F.IsSupported ? "512" : null);
         if (wanted == null || wanted == $"{Bits}" || Environment.GetEnvironmentVariable(RuntimeSetting) != null)
             return;
         Libc.SetDefault(RuntimeSetting, wanted);
+
+        // On Skylake-SP and Cascade Lake the runtime would hold to 256 bits all the same.
+        if (wanted == "512")
+            Libc.Set("DOTNET_PreferredVectorBitWidth", wanted);
         Agreement.Attempt(RemoveDiagnosticSocket);
         Libc.Restart();
     }

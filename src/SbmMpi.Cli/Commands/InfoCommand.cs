@@ -1,8 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using SbmMpi.Cases;
+using SbmMpi.Meshes.Parts;
 using SbmMpi.Parallel;
-using SbmMpi.Partitioning;
 using SbmMpi.Running;
 using SbmMpi.Shapes;
 using SbmMpi.Storage;
@@ -11,48 +10,89 @@ namespace SbmMpi.Cli.Commands;
 
 internal static class InfoCommand
 {
+    private const int NameWidth = 19;
+
     public static Command Create()
     {
-        var command = new Command("info", "Show the version, the vector width, and the libraries that were found.");
-
-        // MPI is not started: this must work when that is what is broken.
-        command.SetAction(_ => Report(new Display(MpiLibrary.LauncherRank == 0)));
+        var folder = new Option<string>("--folder")
+        {
+            Description = "Under a launcher: where to test writing. The default is the current folder.",
+            HelpName = "DIR",
+        };
+        var command = new Command(
+            "info", "Show the version and the libraries that were found. Under a launcher, test them.") { folder };
+        command.SetAction(parsed =>
+        {
+            // This much comes before MPI starts, which may be what is broken.
+            if (Launch.IsFirstRank)
+                DescribeProgram();
+            if (Launch.Current != null)
+                return Job.OnAllRanks(world => Test(world, parsed.GetValue(folder) ?? "."));
+            ListLibraries();
+            return 0;
+        });
         return command;
     }
 
-    private static void Report(Display display)
+    private static void DescribeProgram()
     {
-        void Line(string name, string text) => display.Say($"{name,-19}{text}");
-
-        void Library(string name, string need, Func<string?> describe)
-        {
-            string? found;
-            try
-            {
-                found = describe();
-            }
-            catch (Exception error) when (error is PlatformException or MetisException or EntryPointNotFoundException)
-            {
-                found = $"unusable: {error.Message}";
-            }
-            Line(name, found ?? $"not found; needed for {need}");
-        }
-
         Line("sbm", typeof(InfoCommand).Assembly.GetName().Version!.ToString(3));
         Line("Runtime", $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}");
         Line("Machine", $"{Environment.ProcessorCount} cores, {Memory.Describe(Memory.Available)} of memory");
         Line("Vector width", $"{VectorWidth.Bits} bits, {VectorWidth.Bits / 64} cells at a time");
-        Library("HDF5", "results (Debian: libhdf5-dev, or set SBM_HDF5)", () => Describe(Hdf5Library.Find(null)));
-        foreach (MpiFamily family in Enum.GetValues<MpiFamily>())
-        {
-            string title = MpiLibrary.Title(family);
-            Library(title, "runs under its launcher (or set SBM_MPI)", () => MpiLibrary.Describe(family));
-            Library($"HDF5 for {title}", $"results under {title}", () => Describe(Hdf5Library.Find(family)));
-        }
-        Library("METIS", "several ranks (Debian: libmetis5, or set SBM_METIS)", Metis.Describe);
-        Library("Gmsh library", "cad shapes (Debian: gmsh, or set SBM_GMSH)", GmshLibrary.Describe);
     }
 
-    private static string? Describe(Hdf5Library? library) =>
-        library == null ? null : $"{library.Version}, {(library.IsParallel ? "parallel" : "serial")} ({library.Name})";
+    private static void ListLibraries()
+    {
+        Library("HDF5", () => Hdf5Library.Find(null).Describe());
+        foreach (MpiFamily family in Enum.GetValues<MpiFamily>())
+        {
+            string title = MpiLibrary.TitleOf(family);
+            if (Library(title, () => Mpi(family).Describe()))
+                Library($"HDF5 for {title}", () => Hdf5Library.Find(Mpi(family)).Describe());
+        }
+        Library("METIS", () => MetisLibrary.Find().Describe());
+        Library("Gmsh library", GmshLibrary.Describe);
+
+        static MpiLibrary Mpi(MpiFamily family) => MpiLibrary.Find(family) is var mpi && mpi.Family == family
+            ? mpi
+            : throw new PlatformException($"{mpi.File.Path} is {mpi.Title}.");
+    }
+
+    private static void Test(Communicator world, string folder)
+    {
+        var test = new InstallationTest(world);
+        (string Name, Func<string> Run)[] steps =
+        [
+            ("Ranks", test.Ranks),
+            ("MPI", () => world.Mpi?.Library.Describe() ?? "not needed by one rank"),
+            ("Halo exchange", test.Exchange),
+            ("METIS", test.Partition),
+            ("HDF5", () => world.Together(() => Hdf5Library.For(world).Describe())),
+            ("Shared file", () => test.WriteAndRead(folder)),
+        ];
+        foreach ((string name, Func<string> run) in steps)
+        {
+            string outcome = run();
+            if (world.IsRoot)
+                Line(name, outcome);
+        }
+        if (world.IsRoot)
+            Library("Gmsh library", GmshLibrary.Describe);
+    }
+
+    /// <returns>Whether it was found.</returns>
+    private static bool Library(string name, Func<string> describe)
+    {
+        SolverException? failure = Agreement.Attempt(() => Line(name, describe()));
+        if (failure != null)
+            Line(name, $"not found: {failure.Message}");
+        return failure == null;
+    }
+
+    private static void Line(string name, string text)
+    {
+        foreach ((int number, string line) in text.Split('\n').Index())
+            new Display(true).Say((number == 0 ? name : "").PadRight(NameWidth) + line);
+    }
 }

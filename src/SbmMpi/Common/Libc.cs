@@ -10,6 +10,13 @@ internal static partial class Libc
     /// <summary>Sets a variable that native code can see, unless the user has set it.</summary>
     public static void SetDefault(string name, string value) => _ = SetEnvironment(name, value, overwrite: 0);
 
+    /// <summary>The same, whatever the user has set.</summary>
+    public static void Set(string name, string value) => _ = SetEnvironment(name, value, overwrite: 1);
+
+    /// <summary>Ends the process at once, without the libraries' exit handlers.</summary>
+    [LibraryImport("libc", EntryPoint = "_exit")]
+    public static partial void Exit(int code);
+
     /// <summary>Replaces this process by a new start of itself. Returns only if that fails.</summary>
     public static void Restart()
     {

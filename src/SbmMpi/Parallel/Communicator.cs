@@ -19,7 +19,7 @@ internal sealed unsafe class Communicator(IMpi? mpi)
 
     public bool IsRoot => Rank == 0;
 
-    /// <summary>Tells a failure that the other ranks cannot be told, and ends them all.</summary>
+    /// <summary>Tells a failure that the other ranks cannot be told, and ends them all. For any thread.</summary>
     public Action<SolverException>? Abandon { get; init; }
 
     /// <summary>The time this rank has spent waiting for messages and reductions.</summary>
@@ -123,15 +123,17 @@ internal sealed unsafe class Communicator(IMpi? mpi)
 
         var requests = new List<nint>();
         int rowBytes = rowLength * sizeof(T);
-        fixed (byte* source = MemoryMarshal.AsBytes(sent), target = MemoryMarshal.AsBytes(received))
+        fixed (T* source = sent, target = received)
         {
-            byte* from = source, to = target;
-            for (int rank = 0; rank < Size; from += sentRows[rank] * rowBytes, to += receivedRows[rank++] * rowBytes)
+            T* from = source, to = target;
+            for (int rank = 0; rank < Size; rank++)
             {
                 if (receivedRows[rank] > 0)
-                    requests.Add(mpi.Receive(to, receivedRows[rank] * rowBytes, rank));
+                    requests.Add(mpi.Receive(to, checked(receivedRows[rank] * rowBytes), rank));
                 if (sentRows[rank] > 0)
-                    requests.Add(mpi.Send(from, sentRows[rank] * rowBytes, rank));
+                    requests.Add(mpi.Send(from, checked(sentRows[rank] * rowBytes), rank));
+                from += sentRows[rank] * rowLength;
+                to += receivedRows[rank] * rowLength;
             }
             requests.ForEach(Wait);
         }

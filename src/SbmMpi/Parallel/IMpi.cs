@@ -17,7 +17,7 @@ internal enum Reduction
 /// <summary>The calls that the solver needs, on the world communicator. An MPI error ends the whole job.</summary>
 internal unsafe interface IMpi
 {
-    MpiFamily Family { get; }
+    MpiLibrary Library { get; }
 
     int Rank { get; }
 

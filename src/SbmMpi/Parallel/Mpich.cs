@@ -9,19 +9,22 @@ namespace SbmMpi.Parallel;
 /// </summary>
 internal sealed unsafe class Mpich : IMpi
 {
-    public Mpich(nint library)
+    public Mpich(MpiLibrary library)
     {
+        Library = library;
+
         // MPI.NET imports Microsoft MPI, which has the same binary interface.
-        NativeLibrary.SetDllImportResolver(typeof(Raw).Assembly, (_, _, _) => library);
+        NativeLibrary.SetDllImportResolver(typeof(Raw).Assembly, (_, _, _) => library.File.Handle);
         int count = 0;
         byte** arguments = null;
         _ = Raw.MPI_Init_thread(ref count, ref arguments, Raw.MPI_THREAD_FUNNELED, out _);
         _ = Raw.MPI_Comm_rank(Raw.MPI_COMM_WORLD, out int rank);
         _ = Raw.MPI_Comm_size(Raw.MPI_COMM_WORLD, out int size);
-        (Rank, Size) = (rank, size);
+        Rank = rank;
+        Size = size;
     }
 
-    public MpiFamily Family => MpiFamily.Mpich;
+    public MpiLibrary Library { get; }
 
     public int Rank { get; }
 

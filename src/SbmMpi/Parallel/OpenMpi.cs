@@ -11,7 +11,7 @@ internal sealed unsafe class OpenMpi : IMpi
     public const string WorldSymbol = "ompi_mpi_comm_world";
     private const int ThreadFunneled = 1;
 
-    private readonly nint _library, _world, _byte, _double, _long;
+    private readonly nint _world, _byte, _double, _long;
 
     // In the order of Reduction.
     private readonly nint[] _reductions;
@@ -19,9 +19,9 @@ internal sealed unsafe class OpenMpi : IMpi
     private readonly delegate* unmanaged<nint*, int*, void*, int> _test;
     private readonly delegate* unmanaged<void*, void*, int, nint, nint, nint, int> _reduce;
 
-    public OpenMpi(nint library)
+    public OpenMpi(MpiLibrary library)
     {
-        _library = library;
+        Library = library;
         _world = Export(WorldSymbol);
         _byte = Export("ompi_mpi_byte");
         _double = Export("ompi_mpi_double");
@@ -37,10 +37,11 @@ internal sealed unsafe class OpenMpi : IMpi
             null, null, ThreadFunneled, &provided);
         ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(_world, &rank);
         ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(_world, &size);
-        (Rank, Size) = (rank, size);
+        Rank = rank;
+        Size = size;
     }
 
-    public MpiFamily Family => MpiFamily.OpenMpi;
+    public MpiLibrary Library { get; }
 
     public int Rank { get; }
 
@@ -88,5 +89,5 @@ internal sealed unsafe class OpenMpi : IMpi
 
     public void Finish() => ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
 
-    private nint Export(string name) => NativeLibrary.GetExport(_library, name);
+    private nint Export(string name) => NativeLibrary.GetExport(Library.File.Handle, name);
 }

@@ -1,5 +1,6 @@
 using SbmMpi.Cases;
 using SbmMpi.Elements;
+using SbmMpi.Parallel;
 using SbmMpi.Stepping;
 using SbmMpi.Stepping.Implicit;
 
@@ -37,7 +38,7 @@ internal sealed record Memory(Case Case, double Cells, int Ranks, bool RootHolds
 
     private double WholeMesh => RootHoldsMesh ? Cells * Faces * MeshBytes : 0;
 
-    private double ShareOfThisNode => (double)Math.Min(Ranks, Parallel.MpiLibrary.RanksOnNode ?? Ranks) / Ranks;
+    private double ShareOfThisNode => (double)Math.Min(Ranks, Launch.Current?.RanksOnNode ?? Ranks) / Ranks;
 
     public static string Describe(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : $"{bytes / 1e9:N1} GB";
 

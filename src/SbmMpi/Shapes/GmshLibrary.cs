@@ -12,12 +12,11 @@ internal sealed unsafe class GmshLibrary
 
     private static readonly Lazy<GmshLibrary> Loaded = new(() => new GmshLibrary());
 
-    private readonly nint _handle;
-    private readonly string _name;
+    private readonly SharedLibrary _library;
 
     private GmshLibrary()
     {
-        (_handle, _name) = Open();
+        _library = Open();
 
         // The version cannot be asked for yet. The fourth argument is a flag from 4.9 on, and before that an optional
         // pointer, so zero suits both.
@@ -39,7 +38,7 @@ internal sealed unsafe class GmshLibrary
 
     public static GmshLibrary Instance => Loaded.Value.IsSupported
         ? Loaded.Value
-        : throw new PlatformException($"CAD shapes need Gmsh 4.{Oldest} to 4.{Newest}, but {Loaded.Value._name} is "
+        : throw new PlatformException($"CAD shapes need Gmsh 4.{Oldest} to 4.{Newest}, but {Loaded.Value.Path} is "
             + $"version {Loaded.Value.VersionText}. Set {Override} to the path of another libgmsh.");
 
     public int Minor { get; }
@@ -47,28 +46,23 @@ internal sealed unsafe class GmshLibrary
     /// <summary>Releases an array or text that Gmsh returned.</summary>
     public delegate* unmanaged<void*, void> Free { get; }
 
+    private string Path => _library.Path;
+
     private string VersionText { get; }
 
     private bool IsSupported => Minor is >= Oldest and <= Newest;
 
     /// <summary>The address of a function of the C API.</summary>
-    public nint this[string function] => NativeLibrary.TryGetExport(_handle, function, out nint address)
+    public nint this[string function] => _library.AddressOf(function) is not 0 and nint address
         ? address
-        : throw new PlatformException($"{_name} has no function {function}. Set {Override} to the path of a libgmsh "
+        : throw new PlatformException($"{Path} has no function {function}. Set {Override} to the path of a libgmsh "
             + $"of version 4.{Oldest} to 4.{Newest}.");
 
-    /// <summary>The version and file of the library, or null if none can be loaded.</summary>
-    public static string? Describe()
+    /// <summary>The version and file of the library.</summary>
+    public static string Describe()
     {
-        try
-        {
-            GmshLibrary library = Loaded.Value;
-            return $"{library.VersionText} ({library._name}{(library.IsSupported ? "" : ", not supported")})";
-        }
-        catch (PlatformException)
-        {
-            return null;
-        }
+        GmshLibrary library = Loaded.Value;
+        return $"{library.VersionText} ({library.Path}{(library.IsSupported ? "" : ", not supported")})";
     }
 
     public string LastError()
@@ -79,11 +73,12 @@ internal sealed unsafe class GmshLibrary
         return TakeText(text);
     }
 
-    private static (nint Handle, string Name) Open()
+    private static SharedLibrary Open()
     {
         var versioned = Enumerable.Range(Oldest, Newest - Oldest + 1).Select(minor => $"libgmsh.so.4.{minor}");
-        return NativeLibraries.Find(Override, [.. versioned, "libgmsh.so"]) ?? throw new PlatformException(
-            $"CAD shapes need Gmsh's library. Install it (Debian: gmsh), or set {Override} to its path.");
+        var search = new LibrarySearch(Override, [.. versioned, "libgmsh.so"]);
+        return search.Find(file => file.Has("gmshInitialize") ? null : "has no function gmshInitialize")
+            ?? throw search.Failure("CAD shapes need Gmsh's library. Install it (Debian: gmsh)");
     }
 
     private string TakeText(byte* text)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics.X86;
 
 namespace SbmMpi.Simd;
 
@@ -23,13 +24,22 @@ internal static class Lanewise
         return a;
     }
 
-    /// <summary>One instruction. A NaN comes through only as the second argument.</summary>
+    /// <summary>
+    /// A NaN comes through only as the second argument. That is one instruction on x86. Arm's own passes a NaN from
+    /// either side, so there it is spelt out.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Max(Lanes a, Lanes b) => Vector.MaxNative(a, b);
+    public static Lanes Max(Lanes a, Lanes b) => X86Base.IsSupported ? Vector.MaxNative(a, b) : PortableMax(a, b);
 
     /// <inheritdoc cref="Max"/>
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Min(Lanes a, Lanes b) => Vector.MinNative(a, b);
+    public static Lanes Min(Lanes a, Lanes b) => X86Base.IsSupported ? Vector.MinNative(a, b) : PortableMin(a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes PortableMax(Lanes a, Lanes b) => Select(Less(b, a), a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes PortableMin(Lanes a, Lanes b) => Select(Less(a, b), a, b);
 
     /// <summary>Over all lanes.</summary>
     public static double Largest(Lanes a)

@@ -12,14 +12,16 @@ internal sealed unsafe class Hdf5Library
     private const string Override = "SBM_HDF5";
 
     private static readonly string[] Versions = [".103", ".310", ".200", ".320", ""];
+    private static readonly Version Oldest = new(1, 10, 2);
     private static Hdf5Library? _loaded;
 
     private readonly nint _handle;
 
-    private Hdf5Library(nint handle, string name)
+    private Hdf5Library(SharedLibrary file)
     {
-        _handle = handle;
-        Name = name;
+        _handle = file.Handle;
+        Name = file.Path;
+        IsParallel = IsBuiltForMpi(file);
 
         // Locks fail on many cluster file systems, and files are only ever written under a temporary name.
         Libc.SetDefault("HDF5_USE_FILE_LOCKING", "FALSE");
@@ -35,7 +37,10 @@ internal sealed unsafe class Hdf5Library
 
     public string Name { get; }
 
-    public bool IsParallel => NativeLibrary.TryGetExport(_handle, "H5Pset_fapl_mpio", out _);
+    public bool IsParallel { get; }
+
+    /// <summary>Why the builds that were tried before this one would not do for parallel writing.</summary>
+    public string[] Rejections { get; private init; } = [];
 
     public Version Version
     {
@@ -50,38 +55,31 @@ internal sealed unsafe class Hdf5Library
     public static Hdf5Library For(Communicator world)
     {
         lock (Gate)
-        {
-            _loaded ??= Find(world.Mpi?.Family);
-            return _loaded ?? throw new PlatformException(
-                $"No HDF5 library was found{(world.Mpi is { } mpi ? $" for {MpiLibrary.Title(mpi.Family)}" : "")}. "
-                + $"Load its module, or install libhdf5-{Flavour(world.Mpi?.Family)}-dev, "
-                + $"or set {Override} to its path.");
-        }
+            return _loaded ??= Find(world.Mpi?.Library);
     }
 
-    /// <param name="family">Null for a process that is alone, which can use any build.</param>
-    public static Hdf5Library? Find(MpiFamily? family)
+    /// <summary>The first build for this very MPI, or failing that a serial one.</summary>
+    /// <param name="mpi">Null for a process that is alone, which can use any build.</param>
+    public static Hdf5Library Find(MpiLibrary? mpi)
     {
-        string[] stems = family == null
-            ? ["libhdf5_serial", "libhdf5", "libhdf5_openmpi", "libhdf5_mpich"]
-            : [$"libhdf5_{Flavour(family)}", "libhdf5", "libhdf5_serial"];
-        string[] names = [.. stems.SelectMany(stem => Versions.Select(version => $"{stem}.so{version}"))];
-        if (NativeLibraries.Find(Override, names) is not var (handle, name))
-            return null;
+        string flavour = mpi == null ? "serial" : mpi.Family == MpiFamily.OpenMpi ? "openmpi" : "mpich";
+        string[] stems = [$"libhdf5_{flavour}", "libhdf5", "libhdf5_parallel_gnu*", "libhdf5_serial"];
+        if (mpi == null)
+            stems = [.. stems, "libhdf5_openmpi", "libhdf5_mpich"];
+        var search = new LibrarySearch(
+            Override, [.. stems.Distinct().SelectMany(stem => Versions.Select(version => $"{stem}.so{version}"))]);
 
-        var library = new Hdf5Library(handle, name);
-        if (library.Version < new Version(1, 10, 2))
-            throw new PlatformException(
-                $"{name} is HDF5 {library.Version}, and 1.10.2 or later is needed. Set {Override} to one.");
-
-        // Symbols are looked up in a library's dependencies too, which tells the MPI that it was built for.
-        if (family != null
-            && library.IsParallel
-            && NativeLibrary.TryGetExport(handle, OpenMpi.WorldSymbol, out _) != (family == MpiFamily.OpenMpi))
-            throw new PlatformException(
-                $"{name} was not built for {MpiLibrary.Title(family.Value)}. Set {Override} to a build that was.");
-        return library;
+        SharedLibrary? found = mpi == null ? null : search.Find(file => Fault(file, mpi, mustBeParallel: true));
+        string[] rejections = search.Faults;
+        found ??= search.Find(file => Fault(file, mpi, mustBeParallel: false)) ?? throw search.Failure(
+            $"Results need HDF5{(mpi == null ? "" : $" for {mpi.Title}")}. Load its module or install it "
+            + $"(Debian: libhdf5{(mpi == null ? "" : $"-{flavour}")}-dev)");
+        return new Hdf5Library(found) { Rejections = rejections };
     }
+
+    public string Describe() => IsParallel
+        ? $"{Version}, parallel ({Name})"
+        : string.Join('\n', [$"{Version}, serial ({Name})", .. Rejections]);
 
     /// <summary>The identifier in one of the library's variables, such as a type.</summary>
     public long Global(string name) => *(long*)NativeLibrary.GetExport(_handle, name);
@@ -100,10 +98,17 @@ internal sealed unsafe class Hdf5Library
     /// <summary>Calls a function that returns a C int, which is negative on failure.</summary>
     public int Call(string function, params ReadOnlySpan<long> arguments) => (int)Get(function, arguments);
 
-    private static string Flavour(MpiFamily? family) => family switch
+    private static bool IsBuiltForMpi(SharedLibrary file) => file.Has("H5Pset_fapl_mpio");
+
+    private static string? Fault(SharedLibrary file, MpiLibrary? mpi, bool mustBeParallel)
     {
-        MpiFamily.OpenMpi => "openmpi",
-        MpiFamily.Mpich => "mpich",
-        _ => "serial",
-    };
+        if (!file.Has("H5get_libversion"))
+            return "is no HDF5 library";
+        if (!IsBuiltForMpi(file) && mustBeParallel)
+            return "is serial";
+        if (IsBuiltForMpi(file) && mpi?.Serves(file) == false)
+            return $"was not built for {mpi.Title} at {mpi.File.Path}";
+        Version version = new Hdf5Library(file).Version;
+        return version < Oldest ? $"is HDF5 {version}, and {Oldest} or later is needed" : null;
+    }
 }

@@ -65,6 +65,17 @@ internal sealed class SharedFile
         }
     }
 
+    /// <summary>Refuses a library with which several ranks cannot write together. Does not communicate.</summary>
+    public static void CheckParallel(Communicator world)
+    {
+        if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1)
+        {
+            string cure = "Load or install the one built for your MPI, or set output.single_writer = true.";
+            throw new PlatformException(
+                string.Join('\n', [$"{library.Name} is a serial HDF5. {cure}", .. library.Rejections]));
+        }
+    }
+
     /// <summary>The rows of all ranks before this one, and of all ranks.</summary>
     public (long Before, long Total) Count(long rows)
     {

@@ -17,7 +17,8 @@ internal static class Ownership
         Graph graph = DualGraph(mesh, alongCurve, vertexOfCell, boundaryFaceCost);
         try
         {
-            int[] parts = Metis.CanSplit(graph, ranks) ? Metis.Split(graph, ranks) : CutCurve(graph, ranks);
+            int[] parts =
+                Metis.CanSplit(graph, ranks) ? MetisLibrary.Find().Split(graph, ranks) : CutCurve(graph, ranks);
             return Array.ConvertAll(vertexOfCell, vertex => parts[vertex]);
         }
         catch (MetisException error)

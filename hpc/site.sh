@@ -11,6 +11,9 @@
 #   Either, by its own launcher:  mpiexec --bind-to core
 : "${SBM_LAUNCHER:=srun --mpi=pmix --cpu-bind=cores --kill-on-bad-exit}"
 
+# Only for Intel MPI under srun --mpi=pmi2: Slurm's own PMI library.
+# export I_MPI_PMI_LIBRARY=/usr/lib64/libpmi2.so
+
 # Only where `sbm info` does not find the libraries of the modules.
 # export SBM_MPI=/path/to/libmpi.so SBM_HDF5=/path/to/libhdf5.so SBM_METIS=/path/to/libmetis.so
 

@@ -3,12 +3,13 @@
 
 has_library() { PATH="$PATH:/sbin:/usr/sbin" ldconfig -p | grep -E "$1" > /dev/null || in_library_path "$1"; }
 
-# Cluster modules put their libraries on this path, not in the system's cache.
+# Cluster modules name their folders or their prefixes on these paths, and are not in the system's cache.
 in_library_path() {
     local folders folder
-    IFS=: read -ra folders <<< "${LD_LIBRARY_PATH:-}"
+    IFS=: read -ra folders <<< "${LD_LIBRARY_PATH:-}:${CMAKE_PREFIX_PATH:-}:${CONDA_PREFIX:-}"
     for folder in "${folders[@]}"; do
-        find "$folder" -maxdepth 1 2> /dev/null | grep -E "$1" > /dev/null && return 0
+        [ -n "$folder" ] || continue
+        find "$folder"/{,lib/,lib64/} -maxdepth 1 2> /dev/null | grep -E "$1" > /dev/null && return 0
     done
     return 1
 }
@@ -71,6 +72,7 @@ install_test_tools() {
     has_program mpiexec.mpich || missing+=(mpich)
     has_library 'libhdf5_openmpi\.so' || missing+=('libhdf5-openmpi-[0-9].*')
     has_library 'libhdf5_mpich\.so' || missing+=('libhdf5-mpich-[0-9].*')
+    has_program cc || missing+=(gcc libc6-dev)
     has_program strace || missing+=(strace)
     has_program h5dump || missing+=(hdf5-tools)
     has_program shellcheck || missing+=(shellcheck)

@@ -8,13 +8,16 @@ internal static class TextFile
 {
     /// <param name="path">The file.</param>
     /// <param name="what">What the file is, for messages: "case file".</param>
-    public static byte[] ReadBytes(string path, string what)
+    public static byte[] ReadBytes(string path, string what) => Opening(path, what, () => File.ReadAllBytes(path));
+
+    /// <summary>Turns the failures of reading a file into messages.</summary>
+    public static T Opening<T>(string path, string what, Func<T> read)
     {
         if (Directory.Exists(path))
             throw new InputException($"{path}: this is a folder, not a {what}.");
         try
         {
-            return File.ReadAllBytes(path);
+            return read();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {

@@ -6,6 +6,9 @@ namespace SbmMpi.Meshes;
 /// <summary>Reads a Gmsh or SU2 mesh, known by its content, or meshes a Gmsh script.</summary>
 internal static class MeshFile
 {
+    // Such a file becomes one string.
+    private const int LongestWideFile = 2_000_000_000;
+
     /// <param name="scale">The factor on every coordinate.</param>
     public static Mesh Read(string path, double scale = 1)
     {
@@ -16,10 +19,17 @@ internal static class MeshFile
 
     private static MeshDraft ReadDraft(string path)
     {
-        byte[] bytes = TextFile.ReadBytes(path, "mesh file");
-        if (TextFile.WideEncoding(bytes) is not null)
-            bytes = Encoding.UTF8.GetBytes(TextFile.Decode(bytes));
+        using var bytes = FileBytes.Open(path, "mesh file");
+        if (TextFile.WideEncoding(bytes.Slice(0)) is null)
+            return ReadDraft(path, bytes);
+        if (bytes.Length > LongestWideFile)
+            throw new InputException($"{path}: so large a file cannot be read as UTF-16 or UTF-32. Use UTF-8.");
+        using var narrow = new FileBytes(Encoding.UTF8.GetBytes(TextFile.Decode(bytes.Slice(0))));
+        return ReadDraft(path, narrow);
+    }
 
+    private static MeshDraft ReadDraft(string path, FileBytes bytes)
+    {
         var scanner = new MeshScanner(path, bytes);
         scanner.SkipComments();
         if (scanner.Sees("$"u8))
@@ -29,7 +39,7 @@ internal static class MeshFile
 
         // A script can run other programs, so only a file that is named as one is handed to Gmsh.
         if (path.EndsWith(".geo", StringComparison.OrdinalIgnoreCase))
-            return GmshReader.Read(new MeshScanner(path, GmshProgram.Mesh(path)));
+            return GmshProgram.Mesh(path);
         throw new InputException($"{path}: {Describe(scanner)}");
     }
 

@@ -14,19 +14,33 @@ internal readonly record struct MeshIdentity(long Cells, ulong Topology, double 
 {
     private const double Tolerance = 1e-9;
 
+    /// <summary>To this are added all cells in their order, and then all nodes in theirs.</summary>
+    public static MeshIdentity Empty => new(0, 14695981039346656037, 0, 0);
+
     public static MeshIdentity Of(Mesh mesh)
     {
-        ulong topology = 14695981039346656037;
-        foreach (int node in mesh.Cells)
-            topology = (topology ^ (uint)node) * 1099511628211;
-
-        double volume = 0, moment = 0;
+        MeshIdentity sum = Empty;
         for (int cell = 0; cell < mesh.CellCount; cell++)
-            volume += mesh.Simplex(cell).Volume;
-        Point center = Math.Pow(volume, 1.0 / mesh.Dimension) * new Point(1, 2, 3);
-        for (int node = 0; node < mesh.Nodes.Length; node++)
-            moment += (1 + node % 7) * (mesh.Nodes[node] - center).Length;
-        return new MeshIdentity(mesh.CellCount, topology, volume, moment);
+            sum = sum.WithCell(mesh.Cells.AsSpan(cell * mesh.CellCorners, mesh.CellCorners), mesh.Simplex(cell).Volume);
+        return sum.WithNodes(mesh.Dimension, first: 0, mesh.Nodes);
+    }
+
+    public MeshIdentity WithCell(ReadOnlySpan<int> nodes, double volume)
+    {
+        ulong topology = Topology;
+        foreach (int node in nodes)
+            topology = (topology ^ (uint)node) * 1099511628211;
+        return new MeshIdentity(Cells + 1, topology, Volume + volume, Moment);
+    }
+
+    /// <param name="first">The number of the first of these nodes, which are consecutive.</param>
+    public MeshIdentity WithNodes(int dimension, int first, Point[] nodes)
+    {
+        Point center = Math.Pow(Volume, 1.0 / dimension) * new Point(1, 2, 3);
+        double moment = Moment;
+        for (int i = 0; i < nodes.Length; i++)
+            moment += (1 + (first + i) % 7) * (nodes[i] - center).Length;
+        return this with { Moment = moment };
     }
 
     public static MeshIdentity Read(BinaryReader reader) =>

@@ -34,7 +34,7 @@ internal static class CheckpointData
                         checksum += Checkpoint.Checksum<T>(places[item], row);
                     });
 
-            (long before, long total) = file.Count(limited.Length);
+            (long before, long total) = world.Count(limited.Length);
             checksum = header.WriteHeader(file, world.IsRoot, caseText);
             Table<double>(Checkpoint.Solution, ids, [cells, flow.Modes.Rows, variables], flow.Modes.Read);
             Table<double>(Checkpoint.Vertices, ids, [cells, part.CellCorners, part.Dimension], (cell, row) =>

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using SbmMpi.Parallel;
 using SbmMpi.Storage;
 
 namespace SbmMpi.Output;
@@ -6,9 +6,13 @@ namespace SbmMpi.Output;
 /// <summary>The names of a run's files, and what becomes of those that are there already. For the root rank.</summary>
 internal sealed class ResultFolder(string path)
 {
-    private const string SnapshotPrefix = "flow_", SnapshotSuffix = ".vtkhdf", SurfacePrefix = "surface_";
+    private const string SurfacePrefix = "surface_";
 
-    private List<(string Name, double Time)> _series = [];
+    // The C library's EWOULDBLOCK.
+    private const int LockedElsewhere = 11;
+
+    private Action? _unlock;
+    private bool _mayHoldResults = true;
 
     public string Path { get; } = path;
 
@@ -22,10 +26,9 @@ internal sealed class ResultFolder(string path)
 
     public string Probes => In("probes.csv");
 
-    public string Series => In("flow.vtkhdf.series");
+    public SnapshotSeries FlowSeries { get; } = new(path, "flow");
 
-    public string NextSnapshot =>
-        In($"{SnapshotPrefix}{OwnFiles().Select(SnapshotNumber).DefaultIfEmpty(-1).Max() + 1:D4}{SnapshotSuffix}");
+    public SnapshotSeries WallSeries { get; } = new(path, "walls");
 
     public IEnumerable<string> Surfaces => OwnFiles().Where(IsSurface).Order();
 
@@ -37,6 +40,7 @@ internal sealed class ResultFolder(string path)
 
     public void CheckUsable(bool mayHoldResults)
     {
+        _mayHoldResults = mayHoldResults;
         if (File.Exists(Path))
             throw new InputException($"{Path} is a file, and the results need a folder. Give another --output.");
         if (!mayHoldResults && OwnFiles().Any())
@@ -47,10 +51,39 @@ internal sealed class ResultFolder(string path)
         }
     }
 
+    /// <summary>
+    /// Keeps other runs out, such as the ranks of a launcher that was not recognised. The system drops the lock of a
+    /// run that dies.
+    /// </summary>
+    public void Claim()
+    {
+        Directory.CreateDirectory(Path);
+        try
+        {
+            var held = new FileStream(
+                In(".sbm.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            _unlock = held.Dispose;
+        }
+        catch (IOException error) when (error.HResult == LockedElsewhere)
+        {
+            throw new PlatformException(
+                $"Another run is writing to {Path}. Wait for it, or give another --output. If both are ranks of one "
+                + "job, their launcher does not suit MPI: test it with sbm info.");
+        }
+
+        // Another run may have come and gone since the first look.
+        if (Agreement.Attempt(() => CheckUsable(_mayHoldResults)) is { } refusal)
+        {
+            Release();
+            throw refusal;
+        }
+    }
+
+    public void Release() => _unlock?.Invoke();
+
     /// <summary>Removes the solver's own files, and no others.</summary>
     public void Clear()
     {
-        Directory.CreateDirectory(Path);
         IEnumerable<string> unfinished = Directory
             .EnumerateFiles(Path, $"*{SharedFile.TemporarySuffix}")
             .Where(file => HasOwnName(file[..^SharedFile.TemporarySuffix.Length]));
@@ -61,7 +94,8 @@ internal sealed class ResultFolder(string path)
     /// <summary>Goes on from a checkpoint. Whatever came after it stays on disk, but leaves the series.</summary>
     public void Resume(double time, bool keepCheckpoint)
     {
-        _series = ReadSeries().FindAll(entry => entry.Time <= time);
+        FlowSeries.Resume(time);
+        WallSeries.Resume(time);
         if (keepCheckpoint && File.Exists(Checkpoint))
             SetAside(Checkpoint);
     }
@@ -71,7 +105,8 @@ internal sealed class ResultFolder(string path)
     {
         if (columns.Length == 0)
             return;
-        string text = File.Exists(file) ? File.ReadAllText(file) : "", header = Csv.Header(columns);
+        string text = File.Exists(file) ? File.ReadAllText(file) : "";
+        string header = Csv.Header(columns);
 
         // The last piece is empty, or a row that a crash cut short.
         string[] lines = text.Split('\n')[..^1];
@@ -91,74 +126,31 @@ internal sealed class ResultFolder(string path)
         AtomicFile.Write(file, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(kept)));
     }
 
-    /// <summary>Lists a snapshot in the index that ParaView opens as a time series.</summary>
-    public void AddToSeries(string snapshot, double time)
-    {
-        _series.RemoveAll(entry => entry.Time >= time);
-        _series.Add((System.IO.Path.GetFileName(snapshot), time));
-        AtomicFile.Write(Series, stream =>
-        {
-            using var writer = new StreamWriter(stream);
-            IEnumerable<string> files = _series.Select(entry =>
-                $$"""    { "name": "{{entry.Name}}", "time": {{entry.Time}} }""");
-            writer.Write(
-                $"{{\n  \"file-series-version\": \"1.0\",\n  \"files\": [\n{string.Join(",\n", files)}\n  ]\n}}\n");
-        });
-    }
+    /// <inheritdoc cref="SnapshotSeries.Read"/>
+    public List<(string Name, double Time)> ReadSeries() => FlowSeries.Read();
 
-    /// <summary>The snapshots of the series, or none if its index is missing or unreadable.</summary>
-    public List<(string Name, double Time)> ReadSeries()
-    {
-        try
-        {
-            using var index = JsonDocument.Parse(File.ReadAllBytes(Series));
-            return
-            [
-                .. index
-                    .RootElement.GetProperty("files")
-                    .EnumerateArray()
-                    .Select(entry =>
-                        (Name: entry.GetProperty("name").GetString() ?? "", entry.GetProperty("time").GetDouble()))
-                    .Where(entry => SnapshotNumber(entry.Name) >= 0),
-            ];
-        }
-        catch (Exception error)
-            when (error is IOException or JsonException or KeyNotFoundException or InvalidOperationException)
-        {
-            return [];
-        }
-    }
+    /// <inheritdoc cref="SnapshotSeries.Number"/>
+    public static int SnapshotNumber(string file) => SnapshotSeries.Number(file, "flow");
 
     private static void SetAside(string file) => File.Copy(file, Enumerable.Range(1, int.MaxValue - 1)
         .Select(number => System.IO.Path.ChangeExtension(file, $".{number}{System.IO.Path.GetExtension(file)}"))
         .First(copy => !File.Exists(copy)));
 
-    public static int SnapshotNumber(string file) =>
-        Between(file, SnapshotPrefix, SnapshotSuffix) is { Length: >= 4 } digits
-        && digits.All(char.IsAsciiDigit)
-        && int.TryParse(digits, out int number)
-            ? number
-            : -1;
-
     /// <summary>By its first line as well as its name: a user may keep surface_measured.csv here.</summary>
     private static bool IsSurface(string file) =>
-        Between(file, SurfacePrefix, ".csv") != null
+        System.IO.Path.GetFileName(file).StartsWith(SurfacePrefix, StringComparison.Ordinal)
+        && file.EndsWith(".csv", StringComparison.Ordinal)
         && File.ReadLines(file).FirstOrDefault() is { } header
         && header.Contains(",pressure,")
         && header.Contains(",normal_x,");
-
-    private static string? Between(string file, string prefix, string suffix) =>
-        System.IO.Path.GetFileName(file) is var name
-        && name.StartsWith(prefix, StringComparison.Ordinal)
-        && name.EndsWith(suffix, StringComparison.Ordinal)
-            ? name[prefix.Length..^suffix.Length]
-            : null;
 
     private IEnumerable<string> OwnFiles() =>
         Directory.Exists(Path) ? Directory.EnumerateFiles(Path).Where(file => HasOwnName(file) || IsSurface(file)) : [];
 
     private bool HasOwnName(string file) =>
-        SnapshotNumber(file) >= 0 || new[] { Summary, Checkpoint, FailedState, History, Probes, Series }.Contains(file);
+        FlowSeries.Owns(file)
+        || WallSeries.Owns(file)
+        || new[] { Summary, Checkpoint, FailedState, History, Probes }.Contains(file);
 
     private string In(string name) => System.IO.Path.Combine(Path, name);
 }

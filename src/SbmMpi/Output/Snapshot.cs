@@ -1,5 +1,4 @@
-using System.Runtime.InteropServices;
-using SbmMpi.Elements;
+using SbmMpi.Meshes;
 using SbmMpi.Parallel;
 using SbmMpi.Simd;
 using SbmMpi.Storage;
@@ -7,90 +6,93 @@ using SbmMpi.Storage;
 namespace SbmMpi.Output;
 
 /// <summary>
-/// Writes the fields as VTKHDF: each cell is a Lagrange cell with nodes of its own, and a limited cell is its
-/// sub-cells, each of one value. Cells go out a slab at a time, so the memory needed does not grow with the mesh.
+/// Writes the fields as VTKHDF: each cell, or each face of a wall, is a Lagrange cell with nodes of its own. At the
+/// solution's degree a limited cell is its sub-cells, each of one value. Cells go out a slab at a time, so the memory
+/// needed does not grow with the mesh.
 /// </summary>
 internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
 {
     private const int SlabPoints = 1 << 16;
-    private const byte LagrangeTriangle = 69, LagrangeTetrahedron = 71;
+
+    // VTK's numbers for the Lagrange curve, triangle and tetrahedron.
+    private static readonly byte[] TypeByDimension = [0, 68, 69, 71];
 
     private readonly FlowField<TSpace> _flow;
-    private readonly Point[] _nodes;
-    private readonly int[] _mirrored;
-    private readonly SparseMatrix<TSpace> _toNodes;
-    private readonly Field<TSpace> _values;
+    private readonly SnapshotStyle _style;
+    private readonly bool[] _isWall;
+    private readonly bool _showsSubcells;
 
-    private readonly List<Point> _positions = [], _velocities = [];
+    // One for the whole cell, or else one for each local face.
+    private readonly LagrangeNodes<TSpace>[] _nodes;
+
+    // The slab. Positions and velocities have three numbers a point.
+    private readonly List<double> _positions = [], _velocities = [];
     private readonly List<double> _densities = [], _pressures = [], _machs = [], _entropies = [];
     private readonly List<long> _connectivity = [], _offsets = [];
     private readonly List<byte> _types = [], _limited = [];
     private readonly List<int> _ranks = [];
     private long _nextPoint, _flattenedCells;
 
-    private Snapshot(FlowField<TSpace> flow)
+    /// <param name="walls">The names of the boundaries that count as walls.</param>
+    public Snapshot(FlowField<TSpace> flow, SnapshotStyle style, string[] walls)
     {
-        Element element = flow.Scheme.Element;
-        int order = Math.Max(1, element.Degree);
-        double[][] nodes =
-        [
-            .. Lattice
-                .Points(TSpace.Dimension, order)
-                .Select(node => Array.ConvertAll(node, part => (double)part / order)),
-        ];
-        var lattice = new Quadrature(nodes, []);
-        (_flow, _nodes) = (flow, element.Reference.At(lattice));
-        _mirrored = lattice.Renumbering([1, 0, 2, 3]);
-        _toNodes = new SparseMatrix<TSpace>(element.Interpolation(_nodes, element.Degree));
-        _values = Field<TSpace>.Scratch(_nodes.Length);
+        _flow = flow;
+        _style = style;
+        _isWall = Array.ConvertAll(Part.Boundaries, walls.Contains);
+        int degree = Math.Min(flow.Scheme.Element.Degree, style.Degree ?? int.MaxValue);
+        _showsSubcells = !style.WallsOnly && degree == flow.Scheme.Element.Degree;
+        int?[] faces = style.WallsOnly ? [.. Enumerable.Range(0, Part.CellCorners)] : [null];
+        int order = Math.Max(1, degree);
+        _nodes = Array.ConvertAll(faces, face => new LagrangeNodes<TSpace>(flow, order, face));
     }
+
+    private MeshPart Part => _flow.Scheme.Domain.Part;
+
+    private Communicator World => _flow.Scheme.World;
 
     /// <summary>Collective.</summary>
     /// <returns>The number of cells, on all ranks, that were not physical at a node and show their mean.</returns>
-    public static long Write(string path, FlowField<TSpace> flow, bool singleWriter)
+    public long Write(string path, bool singleWriter)
     {
-        var snapshot = new Snapshot<TSpace>(flow);
-        long limited = flow.Limiter?.LimitedCells ?? 0, whole = flow.Scheme.Cells - limited;
-        long subcells = limited * (flow.Limiter?.Grid.Count ?? 0);
-        long cells = whole + subcells, points = whole * snapshot._nodes.Length + subcells * (TSpace.Dimension + 1);
-        long bytes = flow.Scheme.World.Reduce(88 * points + 14 * cells, Reduction.Sum);
-        SharedFile.Write(flow.Scheme.World, path, singleWriter, bytes, file => snapshot.Fill(file, cells, points));
-        return flow.Scheme.World.Reduce(snapshot._flattenedCells, Reduction.Sum);
+        long divided = _showsSubcells ? _flow.Limiter?.LimitedCells ?? 0 : 0;
+        long whole = _style.WallsOnly ? Part.Links.Count(IsOnWall) : Part.CellCount - divided;
+        long subcells = divided * (_flow.Limiter?.Grid.Count ?? 0);
+        long cells = whole + subcells;
+        long points = whole * _nodes[0].References.Length + subcells * Part.CellCorners;
+        long bytes = World.Reduce((_style.IsSingle ? 48 : 88) * points + 14 * cells, Reduction.Sum);
+        SharedFile.Write(World, path, singleWriter, bytes, file => Fill(file, World.Count(cells), World.Count(points)));
+        return World.Reduce(_flattenedCells, Reduction.Sum);
     }
 
-    private void Fill(SharedFile file, long myCells, long myPoints)
+    private void Fill(SharedFile file, (long Before, long Total) cells, (long Before, long Total) points)
     {
-        Communicator world = _flow.Scheme.World;
-        (long firstCell, long cells) = file.Count(myCells);
-        (_nextPoint, long points) = file.Count(myPoints);
-        WriteHeader(file, cells, points);
+        WriteHeader(file, cells.Total, points.Total);
+        _nextPoint = points.Before;
 
         // The offsets have one more row than the cells: a leading zero.
-        if (world.IsRoot)
+        if (World.IsRoot)
             _offsets.Add(0);
-        Action[] columns =
-        [
-            Column<Point, double>(file, "Points", _positions, _nextPoint, points, 3),
-            Column<long, long>(file, "Connectivity", _connectivity, _nextPoint, points),
-            Column<long, long>(file, "Offsets", _offsets, world.IsRoot ? 0 : firstCell + 1, cells + 1),
-            Column<byte, byte>(file, "Types", _types, firstCell, cells),
-            Column<double, double>(file, "PointData/density", _densities, _nextPoint, points),
-            Column<Point, double>(file, "PointData/velocity", _velocities, _nextPoint, points, 3),
-            Column<double, double>(file, "PointData/pressure", _pressures, _nextPoint, points),
-            Column<double, double>(file, "PointData/mach", _machs, _nextPoint, points),
-            Column<double, double>(file, "PointData/entropy", _entropies, _nextPoint, points),
-            Column<int, int>(file, "CellData/rank", _ranks, firstCell, cells),
-            Column<byte, byte>(file, "CellData/limited", _limited, firstCell, cells),
-        ];
+        var columns = new SnapshotColumns(file, _style.IsSingle);
+        columns.AddReals("Points", _positions, points, width: 3);
+        columns.Add("Connectivity", _connectivity, points);
+        columns.Add("Offsets", _offsets, (World.IsRoot ? 0 : cells.Before + 1, cells.Total + 1));
+        columns.Add("Types", _types, cells);
+        columns.AddReals("PointData/density", _densities, points);
+        columns.AddReals("PointData/velocity", _velocities, points, width: 3);
+        columns.AddReals("PointData/pressure", _pressures, points);
+        columns.AddReals("PointData/mach", _machs, points);
+        columns.AddReals("PointData/entropy", _entropies, points);
+        columns.Add("CellData/rank", _ranks, cells);
+        columns.Add("CellData/limited", _limited, cells);
 
         int batch = 0;
         do
         {
-            while (batch < _flow.Scheme.Batches && _positions.Count < SlabPoints)
-                AddBatch(batch++);
-            Array.ForEach(columns, flush => flush());
+            for (; batch < _flow.Scheme.Batches && _densities.Count < SlabPoints; batch++)
+                AddBatch(batch);
+            columns.Flush();
         }
-        while (world.Reduce((long)_flow.Scheme.Batches - batch, Reduction.Max) > 0);
+        while (World.Reduce((long)_flow.Scheme.Batches - batch, Reduction.Max) > 0);
     }
 
     private void WriteHeader(SharedFile file, long cells, long points)
@@ -100,63 +102,72 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         file.Local?.WriteAttribute("VTKHDF", "Version", 1L, 0L);
         file.Local?.WriteText("VTKHDF", "Type", "UnstructuredGrid");
         file.Local?.WriteAttribute("/", "time", _flow.Time);
-        foreach (
-            (string name, long count) in new[] { ("Points", points), ("Cells", cells), ("ConnectivityIds", points) })
-            Column<long, long>(file, "NumberOf" + name, _flow.Scheme.World.IsRoot ? [count] : [], 0, 1)();
+        WriteCount("Points", points);
+        WriteCount("Cells", cells);
+        WriteCount("ConnectivityIds", points);
+
+        void WriteCount(string name, long count) =>
+            file.WriteRows<long>(file.CreateTable<long>($"VTKHDF/NumberOf{name}", 1), 0, World.IsRoot ? [count] : []);
     }
 
-    /// <summary>
-    /// Creates a table, and returns the action that moves a list's items to the end of this rank's rows.
-    /// </summary>
-    private static Action Column<TItem, TNumber>(
-        SharedFile file, string name, List<TItem> items, long row, params long[] shape)
-        where TItem : unmanaged
-        where TNumber : unmanaged
-    {
-        long table = file.CreateTable<TNumber>("VTKHDF/" + name, shape);
-        return () =>
-        {
-            file.WriteRows<TNumber>(table, row, MemoryMarshal.Cast<TItem, TNumber>(CollectionsMarshal.AsSpan(items)));
-            row += items.Count;
-            items.Clear();
-        };
-    }
+    private bool IsOnWall(FaceLink link) => link.Kind == FaceKind.Boundary && _isWall[link.Index];
 
     private void AddBatch(int batch)
     {
-        _toNodes.Multiply(_flow.Modes[batch], _values[0]);
-        Lanes flattened = FlattenUnphysical(_values[0], mean: _flow.Modes[batch][0]);
-        Span<Point> positions = stackalloc Point[_nodes.Length];
-        Span<double> volumes = stackalloc double[_nodes.Length];
-        for (int cell = batch * Lanes.Count; cell < Math.Min((batch + 1) * Lanes.Count, _flow.Scheme.Cells); cell++)
+        int first = batch * Lanes.Count;
+        int end = Math.Min(first + Lanes.Count, Part.CellCount);
+        for (int face = 0; face < _nodes.Length; face++)
         {
-            if (_flow.IsLimited(cell))
+            Lanes? flattened = null;
+            for (int cell = first; cell < end; cell++)
             {
-                AddSubcells(cell);
-                continue;
+                if (_style.WallsOnly && !IsOnWall(_flow.Scheme.Domain.Link(cell, face)))
+                    continue;
+                if (_showsSubcells && _flow.IsLimited(cell))
+                {
+                    AddSubcells(cell);
+                    continue;
+                }
+                flattened ??= Evaluate(_nodes[face], batch);
+                AddLagrangeCell(cell, face);
+                if (!_flow.IsLimited(cell) && Lanewise.IsSet(flattened.Value, cell - first))
+                    _flattenedCells++;
             }
-            _flow.Scheme.Domain.Place(cell, _nodes, positions, volumes);
-            bool mirror = IsInverted(positions);
-            for (int i = 0; i < _nodes.Length; i++)
-                AddPoint(
-                    positions[mirror ? _mirrored[i] : i],
-                    _flow.Sample(_values[0][mirror ? _mirrored[i] : i], cell % Lanes.Count));
-            EndCell(limited: false);
-            if (Lanewise.IsSet(flattened, cell % Lanes.Count))
-                _flattenedCells++;
         }
     }
 
     /// <summary>The scheme never evaluates a polynomial at the nodes, so it may overshoot there and run on.</summary>
-    /// <returns>The lanes whose values were replaced by the mean.</returns>
-    private Lanes FlattenUnphysical(Block<TSpace> values, in State<TSpace> mean)
+    /// <returns>The lanes that were not physical at a node, and whose values were replaced by the mean.</returns>
+    private Lanes Evaluate(LagrangeNodes<TSpace> nodes, int batch)
     {
+        Block<TSpace> values = nodes.Values[0];
+        nodes.FromModes.Multiply(_flow.Modes[batch], values);
         Lanes unphysical = default;
-        for (int node = 0; node < _nodes.Length; node++)
+        for (int node = 0; node < nodes.References.Length; node++)
             unphysical |= ~_flow.Scheme.Gas.Flow(values[node]).IsPhysical;
-        for (int node = 0; node < _nodes.Length; node++)
-            values[node] = values[node].With(unphysical, mean);
+        for (int node = 0; node < nodes.References.Length; node++)
+            values[node] = values[node].With(unphysical, _flow.Modes[batch][0]);
         return unphysical;
+    }
+
+    /// <summary>A limited cell's nodes take the means of the sub-cells that they lie in.</summary>
+    private void AddLagrangeCell(int cell, int face)
+    {
+        LagrangeNodes<TSpace> nodes = _nodes[face];
+        (int batch, int lane) = Math.DivRem(cell, Lanes.Count);
+        Span<Point> positions = stackalloc Point[nodes.References.Length];
+        Span<double> volumes = stackalloc double[positions.Length];
+        _flow.Scheme.Domain.Place(cell, nodes.References, positions, volumes);
+
+        bool isLimited = _flow.IsLimited(cell);
+        Block<TSpace> values = isLimited ? _flow.Means(batch) : nodes.Values[0];
+        bool mirror = _style.WallsOnly ? FacesInwards(cell * Part.CellCorners + face) : IsInverted(positions);
+        for (int i = 0; i < positions.Length; i++)
+        {
+            int node = mirror ? nodes.Mirrored[i] : i;
+            AddPoint(positions[node], _flow.Sample(values[isLimited ? nodes.Subcells[node] : node], lane));
+        }
+        EndCell(cell);
     }
 
     private void AddSubcells(int cell)
@@ -171,30 +182,35 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
                 (corners[0], corners[1]) = (corners[1], corners[0]);
             foreach (Point corner in corners)
                 AddPoint(corner, _flow.Sample(means[sub], cell % Lanes.Count));
-            EndCell(limited: true);
+            EndCell(cell);
         }
     }
 
     /// <summary>VTK integrates with signed volumes.</summary>
     private static bool IsInverted(ReadOnlySpan<Point> nodes) =>
-        new Meshes.Simplex(TSpace.Dimension, nodes[0], nodes[1], nodes[2], nodes[TSpace.Dimension]).Determinant < 0;
+        new Simplex(TSpace.Dimension, nodes[0], nodes[1], nodes[2], nodes[TSpace.Dimension]).Determinant < 0;
+
+    /// <summary>A wall's normals point out of the fluid, as in its table.</summary>
+    private bool FacesInwards(int face) => !Part.WindsOutward(face, Part.FaceNodes(face));
 
     private void AddPoint(Point position, FlowSample sample)
     {
-        _positions.Add(position);
-        _connectivity.Add(_nextPoint++);
+        _positions.AddRange(position.X, position.Y, position.Z);
+        _connectivity.Add(_nextPoint);
+        _nextPoint++;
         _densities.Add(sample.Density);
-        _velocities.Add(sample.Velocity);
+        _velocities.AddRange(sample.Velocity.X, sample.Velocity.Y, sample.Velocity.Z);
         _pressures.Add(sample.Pressure);
         _machs.Add(sample.Mach(_flow.Scheme.Gas.Gamma));
         _entropies.Add(sample.Entropy(_flow.Scheme.Gas.Gamma));
     }
 
-    private void EndCell(bool limited)
+    /// <param name="cell">The mesh's cell that the points since the last call belong to.</param>
+    private void EndCell(int cell)
     {
         _offsets.Add(_nextPoint);
-        _types.Add(TSpace.Dimension == 2 ? LagrangeTriangle : LagrangeTetrahedron);
-        _ranks.Add(_flow.Scheme.World.Rank);
-        _limited.Add(limited ? (byte)1 : (byte)0);
+        _types.Add(TypeByDimension[_style.WallsOnly ? TSpace.Dimension - 1 : TSpace.Dimension]);
+        _ranks.Add(World.Rank);
+        _limited.Add(_flow.IsLimited(cell) ? (byte)1 : (byte)0);
     }
 }

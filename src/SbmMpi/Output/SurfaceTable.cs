@@ -1,3 +1,4 @@
+using System.Text;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
@@ -13,7 +14,7 @@ internal static class SurfaceTable
     // Of a face's size: far above the error of a projection, and far below any radius of curvature.
     private const double DifferenceStep = 1e-3;
 
-    /// <summary>Collective. The root takes one rank's rows at a time.</summary>
+    /// <summary>Collective. Each rank formats its rows, and the root appends one rank's text at a time.</summary>
     public static void Write<TSpace>(string path, FlowField<TSpace> flow, Boundary wall, FlowSample? freeStream)
         where TSpace : struct, ISpace
     {
@@ -31,32 +32,32 @@ internal static class SurfaceTable
         SolverException? failure = null;
         void Attempt(Action write) => failure ??= Agreement.Attempt(write);
 
-        double[] rows = [.. Rows(flow, wall, freeStream)];
+        byte[] text = world.Together(() =>
+            Encoding.UTF8.GetBytes(string.Concat(Rows(flow, wall, freeStream).Select(row => Csv.Row(row) + "\n"))));
         if (world.IsRoot)
         {
             Attempt(() => File.WriteAllLines(temporary, [Csv.Header(columns)]));
             for (int rank = 0; rank < world.Size; rank++)
             {
-                rows = rank == 0 ? rows : world.Receive<double>(rank);
-                Attempt(() => File.AppendAllLines(temporary, rows.Chunk(columns.Length).Select(Csv.Row)));
+                byte[] rows = rank == 0 ? text : world.Receive<byte>(rank);
+                Attempt(() => File.AppendAllBytes(temporary, rows));
             }
             Attempt(() => AtomicFile.Publish(temporary, path));
         }
         else
         {
-            world.Send<double>(rows, 0);
+            world.Send<byte>(text, 0);
         }
         world.Agree(failure);
     }
 
-    private static IEnumerable<double> Rows<TSpace>(FlowField<TSpace> flow, Boundary wall, FlowSample? freeStream)
+    private static IEnumerable<double[]> Rows<TSpace>(FlowField<TSpace> flow, Boundary wall, FlowSample? freeStream)
         where TSpace : struct, ISpace =>
         from cell in Enumerable.Range(0, flow.Scheme.Cells)
         from patch in flow.Scheme.Boundaries[cell / Lanes.Count]
         where patch.Boundary.Name == wall.Name && Lanewise.IsSet(patch.Mask, cell % Lanes.Count)
         from k in Enumerable.Range(0, patch.Points.Count)
-        from value in Row(flow, cell, patch, k, freeStream)
-        select value;
+        select Row(flow, cell, patch, k, freeStream);
 
     private static double[] Row<TSpace>(
         FlowField<TSpace> flow, int cell, Patch<TSpace> patch, int k, FlowSample? freeStream)
@@ -65,7 +66,8 @@ internal static class SurfaceTable
         static double[] Components(Point point) =>
             TSpace.Dimension == 2 ? [point.X, point.Y] : [point.X, point.Y, point.Z];
 
-        Point position = patch.Points[k, cell % Lanes.Count], normal = patch.TrueNormal(k)[cell % Lanes.Count];
+        Point position = patch.Points[k, cell % Lanes.Count];
+        Point normal = patch.TrueNormal(k)[cell % Lanes.Count];
         double pressure = flow.At(flow.StationAt(cell, position)).Pressure;
         double[] coefficient = freeStream is { } far ? [(pressure - far.Pressure) / far.DynamicPressure] : [];
         double weight = Weight(flow.Scheme, cell, patch, k);

@@ -62,6 +62,15 @@ internal sealed unsafe class Communicator(IMpi? mpi)
         return value;
     }
 
+    /// <summary>The items of all ranks before this one, and of all ranks.</summary>
+    public (long Before, long Total) Count(long items)
+    {
+        var counts = new long[Size];
+        counts[Rank] = items;
+        Reduce(counts, Reduction.Sum);
+        return (counts[..Rank].Sum(), counts.Sum());
+    }
+
     /// <summary>The root's array, on every rank.</summary>
     public T[] Broadcast<T>(T[] values, int root = 0) where T : unmanaged
     {

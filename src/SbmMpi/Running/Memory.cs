@@ -7,8 +7,8 @@ using SbmMpi.Stepping.Implicit;
 namespace SbmMpi.Running;
 
 /// <summary>Estimates the bytes that a run needs, so that one which cannot fit is refused before it starts.</summary>
-/// <param name="RootHoldsMesh">Whether the first rank builds the whole mesh, as it does unless that is partitioned.</param>
-internal sealed record Memory(Case Case, double Cells, int Ranks, bool RootHoldsMesh)
+/// <param name="RootCells">Of the mesh that the first rank holds whole and partitions, if it holds one.</param>
+internal sealed record Memory(Case Case, double Cells, int Ranks, double RootCells)
 {
     private const double Runtime = 100e6;
 
@@ -36,7 +36,7 @@ internal sealed record Memory(Case Case, double Cells, int Ranks, bool RootHolds
 
     private double CellLength => Basis.CountOf(Case.Dimension, Case.Degree) * Variables;
 
-    private double WholeMesh => RootHoldsMesh ? Cells * Faces * MeshBytes : 0;
+    private double WholeMesh => RootCells * Faces * MeshBytes;
 
     private double ShareOfThisNode => (double)Math.Min(Ranks, Launch.Current?.RanksOnNode ?? Ranks) / Ranks;
 

@@ -19,8 +19,11 @@ internal sealed class MeshRecipe(Case flow, Problem problem)
     // Unless mesh.repair_limit says otherwise, the repair may add the larger of these many cells.
     private const int AddedCells = 50_000, AddedShare = 2;
 
-    private readonly Snap?[] _snaps = Array.ConvertAll(problem.Boundaries, Snap? (boundary) =>
+    /// <summary>By boundary; null where it has no shape.</summary>
+    public Snap?[] Snaps { get; } = Array.ConvertAll(problem.Boundaries, Snap? (boundary) =>
         boundary.Shape is { } shape ? (node, face) => shape.Project(node, face).Position : null);
+
+    public bool HasShapes => Array.Exists(Snaps, snap => snap != null);
 
     /// <summary>What a partitioned mesh records of its making.</summary>
     public static string[] Describe(CaseFile file) =>
@@ -31,16 +34,14 @@ internal sealed class MeshRecipe(Case flow, Problem problem)
     /// </summary>
     public static void CheckPartitioned(Case flow, PartitionedMesh.Header header, MeshPart part)
     {
-        string[] made = header.Recipe.Split('\n'), asked = Describe(flow.File);
+        string[] made = header.Recipe.Split('\n');
+        string[] asked = Describe(flow.File);
+        bool Disagrees(BoundarySettings settings, int boundary) =>
+            (settings.Boundary.Kind == BoundaryKind.Periodic) != (part.BoundaryFaceCounts[boundary] == 0);
         string? conflict =
             flow.File.Refine > 0 && !made.Contains(asked[0]) ? asked[0]
             : flow.File.Scale is not (null or 1) && !made.Contains(asked[1]) ? asked[1]
-            : flow
-                .Boundaries.Where(
-                    (settings, i) =>
-                        settings.Boundary.Kind == BoundaryKind.Periodic != (part.BoundaryFaceCounts[i] == 0))
-                .Select(settings => $"the type of {settings.Table.Key}")
-                .FirstOrDefault();
+            : flow.Boundaries.Where(Disagrees).Select(side => $"the type of {side.Table.Key}").FirstOrDefault();
         if (conflict != null)
         {
             throw new InputException(
@@ -52,14 +53,14 @@ internal sealed class MeshRecipe(Case flow, Problem problem)
 
     /// <summary>The mesh as it is with mesh.repair = false.</summary>
     public Mesh Unrepaired(Mesh mesh) =>
-        Join(Refine(mesh, coarse => new Snapping(Refinement.Split(coarse), _snaps).SnapAllOrRefuse()));
+        Join(Refine(mesh, coarse => new Snapping(Refinement.Split(coarse), Snaps).SnapAllOrRefuse()));
 
     public Mesh Repaired(Mesh mesh)
     {
-        if (Array.TrueForAll(_snaps, snap => snap == null))
+        if (!HasShapes)
             return Join(Refine(mesh, Refinement.Split));
 
-        var refinement = new ShapedRefinement(_snaps, Join);
+        var refinement = new ShapedRefinement(Snaps, Join);
         mesh = Refine(mesh, refinement.SplitAll);
         long limit = flow.File.RepairLimit ?? Math.Max(AddedCells, (long)AddedShare * mesh.CellCount);
         long mostCells = Math.Min(mesh.CellCount + limit, Mesh.MaxCells);
@@ -81,7 +82,7 @@ internal sealed class MeshRecipe(Case flow, Problem problem)
         return mesh;
     }
 
-    private Mesh Join(Mesh mesh)
+    public Mesh Join(Mesh mesh)
     {
         for (int boundary = 0; boundary < flow.Boundaries.Length; boundary++)
         {

@@ -33,12 +33,16 @@ internal sealed class Results<TSpace>(
     /// <param name="resumed">The checkpoint of this folder that the run goes on from, if any.</param>
     public void Open(string? resumed, bool isNewSeries, bool keepCheckpoint) => Write(into => _world.OnRoot(() =>
     {
+        into.Claim();
         if (resumed == null)
+        {
             into.Clear();
+        }
         else
-            into.Resume(
-                isNewSeries ? -1 : SeriesTime,
-                isNewSeries || keepCheckpoint || Libc.RealPath(resumed) != Libc.RealPath(into.Checkpoint));
+        {
+            bool isFromAnother = Libc.RealPath(resumed) != Libc.RealPath(into.Checkpoint);
+            into.Resume(isNewSeries ? -1 : SeriesTime, isNewSeries || keepCheckpoint || isFromAnother);
+        }
         ResultFolder.StartTable(into.History, History.Columns, solver.Steps);
         ResultFolder.StartTable(into.Probes, History.ProbeColumns, solver.Steps);
     }));
@@ -66,26 +70,36 @@ internal sealed class Results<TSpace>(
 
     public void WriteSnapshot() => Write(into =>
     {
-        if (_snapshotStep == solver.Steps)
+        if (flow.Output.Snapshots is not { } style || _snapshotStep == solver.Steps)
             return;
-        string path = _world.Broadcast(_world.Together(() => _world.IsRoot ? into.NextSnapshot : ""));
-        if (Snapshot<TSpace>.Write(path, Field, flow.Output.SingleWriter) > 0)
+        SnapshotSeries series = style.WallsOnly ? into.WallSeries : into.FlowSeries;
+        string path = _world.Broadcast(_world.Together(() => _world.IsRoot ? series.NextFile : ""));
+        var snapshot = new Snapshot<TSpace>(Field, style, OutputSettings.Walls(flow));
+        if (snapshot.Write(path, flow.Output.SingleWriter) > 0)
             observer.Warn("Some cells are not physical at a node, and the snapshots show their mean. Refine there.");
-        _world.OnRoot(() => into.AddToSeries(path, SeriesTime));
+        _world.OnRoot(() => series.Add(path, SeriesTime));
         _snapshotStep = solver.Steps;
     });
 
     public void WriteSurfaces() => Write(into =>
     {
-        foreach (Boundary boundary in solver.Scheme.Problem.Boundaries)
-        {
-            if (boundary.Kind == BoundaryKind.SlipWall || flow.Forces?.Boundaries.Contains(boundary.Name) == true)
-                SurfaceTable.Write(into.Surface(boundary.Name), Field, boundary, flow.Forces?.FreeStream);
-        }
+        string[] walls = OutputSettings.Walls(flow);
+        foreach (Boundary wall in solver.Scheme.Problem.Boundaries.Where(boundary => walls.Contains(boundary.Name)))
+            SurfaceTable.Write(into.Surface(wall.Name), Field, wall, flow.Forces?.FreeStream);
     });
 
-    public void WriteSummary(Summary summary) =>
-        Write(into => _world.OnRoot(() => AtomicFile.Write(into.Summary, summary.Write)));
+    /// <summary>The last of a run's files, after which another run may have the folder.</summary>
+    public void WriteSummary(Summary summary) => Write(into => _world.OnRoot(() =>
+    {
+        try
+        {
+            AtomicFile.Write(into.Summary, summary.Write);
+        }
+        finally
+        {
+            into.Release();
+        }
+    }));
 
     private static FlowField<TSpace> FieldOf(Solver<TSpace> solver) =>
         new(solver.Scheme, solver.Solution, solver.Limiter, solver.Time);

@@ -2,14 +2,15 @@ using SbmMpi.Cases;
 using SbmMpi.Discretization;
 using SbmMpi.Meshes;
 using SbmMpi.Meshes.Parts;
+using SbmMpi.Meshes.Refining;
 using SbmMpi.Parallel;
 using SbmMpi.Physics;
 
 namespace SbmMpi.Running;
 
 /// <summary>
-/// A case with its mesh and shapes. The root reads a whole mesh and hands out the parts; of a partitioned one, each
-/// rank reads its own. Every step is collective, and fails on all ranks or on none.
+/// A case with its mesh and shapes. The root reads a whole mesh and hands out the parts, before they are refined if it
+/// can; of a partitioned mesh, each rank reads its own. Every step is collective, and fails on all ranks or on none.
 /// </summary>
 internal sealed class Setup
 {
@@ -18,10 +19,14 @@ internal sealed class Setup
     private Mesh? _mesh;
     private bool _keepsStoredMesh;
 
+    // The levels of refinement that come after partitioning.
+    private int _levelsOnRanks;
+
     /// <param name="mesh">Stands in for the case's mesh file.</param>
     public Setup(Communicator world, CaseFile file, Mesh? mesh = null)
     {
-        (_world, _mesh) = (world, mesh);
+        _world = world;
+        _mesh = mesh;
         _header = world.Together(() =>
             PartitionedMesh.Is(file.MeshPath) ? PartitionedMesh.ReadHeader(file.MeshPath) : null);
         world.OnRoot(() => _mesh ??= _header == null ? MeshFile.Read(file.MeshPath, file.Scale ?? 1) : null);
@@ -31,8 +36,12 @@ internal sealed class Setup
                 PartitionedMesh.Header.Read);
         Case = world.Together(() => new Case(file, outline.Dimension, outline.Boundaries));
         Boundary[] boundaries =
-            [.. Case.Boundaries.Select((settings, i) => settings.Boundary with { Shape = BuildShape(settings.Shape, i) })];
-        Problem = new Problem(new Gas(file.Gamma), Case.Flux, Case.Source, boundaries) { IsSteady = Case.Steady != null };
+            [.. Case.Boundaries.Select((side, i) => side.Boundary with { Shape = BuildShape(side.Shape, i) })];
+        Problem = new Problem(new Gas(file.Gamma), Case.Flux, Case.Source, boundaries)
+        {
+            IsSteady = Case.Steady != null,
+        };
+        world.Together(() => Case.Output.CheckWalls(Case));
         Walls = new WallReport(Case, Problem);
         Remarks.AddRange(_mesh?.Notes ?? []);
         world.OnRoot(RemarkOnShapelessWalls);
@@ -61,7 +70,9 @@ internal sealed class Setup
 
     public double RefinedCellCount => FileMesh.CellCount * Math.Pow(2, Case.Dimension * (Case.File.Refine ?? 0));
 
-    public Memory MemoryFor(double cells) => new(Case, cells, PartitionedFor ?? _world.Size, _header == null);
+    public Memory MemoryFor(double cells) => _header == null
+        ? new Memory(Case, cells, _world.Size, RootCells: cells / Math.Pow(2, Case.Dimension * _levelsOnRanks))
+        : new Memory(Case, cells, _header.Ranks, RootCells: 0);
 
     /// <summary>A boundary's faces before refinement. For the root, until the mesh is built.</summary>
     public BoundarySurface Surface(int boundary) =>
@@ -97,7 +108,7 @@ internal sealed class Setup
     /// <summary>Gives every rank its part.</summary>
     public MeshPart Distribute()
     {
-        MeshPart part = _header != null ? _world.Together(ReadOwnPart) : HandOutParts();
+        MeshPart part = _header != null ? _world.Together(ReadOwnPart) : RefineOnRanks() ?? HandOutParts();
         _world.Together(() => Walls.MeasureStability(part, part.GlobalCellCount));
         Walls.Share(_world);
         _world.OnRoot(JudgeWalls);
@@ -131,13 +142,43 @@ internal sealed class Setup
     {
         foreach ((int boundary, BoundarySettings wall) in Case.Boundaries.Index())
         {
-            if (wall is { Boundary.Kind: BoundaryKind.SlipWall, Shape: null } && Curvature.LooksCurved(Surface(boundary)))
+            if (wall is { Boundary.Kind: BoundaryKind.SlipWall, Shape: null }
+                && Curvature.LooksCurved(Surface(boundary)))
             {
                 Remarks.Add(
                     $"{wall.Table.Where}: this wall looks curved but has no shape, which holds the scheme to second "
                         + "order at best. Add shape = { type = \"fitted\" }.");
             }
         }
+    }
+
+    /// <summary>Null where there is nothing to refine after partitioning, or the root must do it after all.</summary>
+    private MeshPart? RefineOnRanks()
+    {
+        int fileCells = _world.Broadcast([_mesh?.CellCount ?? 0])[0];
+        _levelsOnRanks = DistributedRefinement.LevelsOnRanks(Case, fileCells, _world.Size);
+        if (_levelsOnRanks == 0)
+            return null;
+
+        string? memoryWarning = null;
+        _world.OnRoot(() =>
+        {
+            memoryWarning = MemoryFor(RefinedCellCount).Check();
+            Walls.MeasureGaps(FileMesh);
+            Refinement.CheckCount(FileMesh, Case.File.Refine!.Value);
+        });
+        (MeshPart? part, bool needsRepair) =
+            new DistributedRefinement(_world, Case, Problem).Refine(_mesh, _levelsOnRanks);
+        _keepsStoredMesh = part != null && StoredMesh?.Matches(part.Identity) == true;
+        if (needsRepair && !_keepsStoredMesh)
+        {
+            _levelsOnRanks = 0;
+            Walls.NoteRefinementOnRoot();
+            return null;
+        }
+        Remark(memoryWarning);
+        _mesh = null;
+        return part;
     }
 
     private MeshPart HandOutParts()
@@ -166,8 +207,8 @@ internal sealed class Setup
         if (_header!.Ranks != _world.Size)
         {
             throw new InputException(
-                $"{Case.File.MeshPath}: it is partitioned for {_header.Ranks} ranks, and this run has {_world.Size}. " +
-                $"Run on {_header.Ranks}, or run sbm partition again with --ranks {_world.Size}.");
+                $"{Case.File.MeshPath}: it is partitioned for {_header.Ranks} ranks, and this run has {_world.Size}. "
+                + $"Run on {_header.Ranks}, or run sbm partition again with --ranks {_world.Size}.");
         }
         MeshPart part = ReadPart(_world.Rank);
         Remark(MemoryFor(part.GlobalCellCount).Check());

@@ -15,6 +15,7 @@ internal sealed class WallReport(Case flow, Problem problem)
     private readonly long[] _reduced = new long[problem.Boundaries.Length];
     private readonly long[] _uncorrected = new long[problem.Boundaries.Length];
     private readonly WorstFace[] _worst = new WorstFace[problem.Boundaries.Length];
+    private string? _refinedOnRoot, _repaired;
 
     /// <summary>By boundary, of the mesh before it was refined if that is at hand.</summary>
     public Gap[] Gaps { get; } = new Gap[problem.Boundaries.Length];
@@ -26,7 +27,10 @@ internal sealed class WallReport(Case flow, Problem problem)
     public long ReducedFaces => _reduced.Sum();
 
     /// <summary>What was repaired, if anything was.</summary>
-    public string? RepairLine { get; private set; }
+    public string? RepairLine => _refinedOnRoot + _repaired is { Length: > 0 } line ? line.TrimEnd() : null;
+
+    public void NoteRefinementOnRoot() =>
+        _refinedOnRoot = "The first rank refined the whole mesh, since its walls call for repair. ";
 
     /// <summary>Refuses a shape that is far from its boundary's faces.</summary>
     public void MeasureGaps(Grid grid)
@@ -47,8 +51,8 @@ internal sealed class WallReport(Case flow, Problem problem)
         Repair = part.Repair;
         if (RepairedFaces > 0)
         {
-            RepairLine = $"Repaired the mesh for degree {Repair!.Degree}: split {RepairedFaces:N0} boundary faces, which "
-                + $"took it from {Repair.Original.Cells:N0} to {cells:N0} cells (see mesh.repair).";
+            _repaired = $"Repaired the mesh for degree {Repair!.Degree}: split {RepairedFaces:N0} boundary faces, "
+                + $"which took it from {Repair.Original.Cells:N0} to {cells:N0} cells (see mesh.repair).";
         }
 
         var element = new Element(flow.Dimension, flow.Degree);
@@ -62,7 +66,7 @@ internal sealed class WallReport(Case flow, Problem problem)
                 _reduced[boundary]++;
                 _uncorrected[boundary] += stability.Degree == FaceStability.Uncorrected ? 1 : 0;
                 var worst = new WorstFace(stability, part.Facet(face).Center);
-                if (worst.Rank > _worst[boundary].Rank)
+                if (worst.Severity > _worst[boundary].Severity)
                     _worst[boundary] = worst;
             }
         }
@@ -76,7 +80,7 @@ internal sealed class WallReport(Case flow, Problem problem)
         for (int boundary = 0; boundary < problem.Boundaries.Length; boundary++)
         {
             Gaps[boundary] = world.Best(Gaps[boundary], Gaps[boundary].Share);
-            _worst[boundary] = world.Best(_worst[boundary], _worst[boundary].Rank);
+            _worst[boundary] = world.Best(_worst[boundary], _worst[boundary].Severity);
         }
     }
 
@@ -120,6 +124,6 @@ internal sealed class WallReport(Case flow, Problem problem)
     private readonly record struct WorstFace(FaceStability Stability, Point Position)
     {
         /// <summary>A face that is refused outranks any other.</summary>
-        public double Rank => Stability.Excess * (Stability.MissesCell ? 1e6 : 1);
+        public double Severity => Stability.Excess * (Stability.MissesCell ? 1e6 : 1);
     }
 }

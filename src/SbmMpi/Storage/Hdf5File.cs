@@ -163,6 +163,7 @@ internal sealed unsafe class Hdf5File : IDisposable
 
     private long TypeOf<T>() => _library.Global(
         typeof(T) == typeof(double) ? "H5T_NATIVE_DOUBLE_g"
+        : typeof(T) == typeof(float) ? "H5T_NATIVE_FLOAT_g"
         : typeof(T) == typeof(long) ? "H5T_NATIVE_INT64_g"
         : typeof(T) == typeof(int) ? "H5T_NATIVE_INT32_g"
         : typeof(T) == typeof(byte) ? "H5T_NATIVE_UINT8_g"

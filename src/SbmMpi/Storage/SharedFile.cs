@@ -76,15 +76,6 @@ internal sealed class SharedFile
         }
     }
 
-    /// <summary>The rows of all ranks before this one, and of all ranks.</summary>
-    public (long Before, long Total) Count(long rows)
-    {
-        var counts = new long[_world.Size];
-        counts[_world.Rank] = rows;
-        _world.Reduce(counts, Reduction.Sum);
-        return (counts[.._world.Rank].Sum(), counts.Sum());
-    }
-
     public long CreateTable<T>(string name, params long[] shape) where T : unmanaged =>
         Local?.CreateTable<T>(name, shape) ?? 0;
 

@@ -13,7 +13,7 @@ internal sealed class BoundaryBuilder(MeshDraft draft, Mesh mesh)
 
     private readonly ElementList _elements = draft.Elements[mesh.Dimension - 1];
     private readonly List<int> _outerFaces = mesh.FacesOn(0);
-    private readonly List<string> _notes = [];
+    private readonly List<string> _notes = [.. draft.Notes];
 
     /// <param name="subset">The numbering of the file's nodes in the mesh.</param>
     /// <param name="place">Takes a position in the file to its position in the mesh.</param>

@@ -12,8 +12,7 @@ internal static class GmshProgram
     // Commands that name files relative to the script, and so do not work in a copy of it.
     private static readonly string[] FileCommands = ["Include", "Merge", "FromFile"];
 
-    /// <summary>The bytes of the MSH file that the script gives.</summary>
-    public static byte[] Mesh(string script, string program = "gmsh")
+    public static MeshDraft Mesh(string script, string program = "gmsh")
     {
         DirectoryInfo? folder = null;
         try
@@ -21,9 +20,10 @@ internal static class GmshProgram
             folder = Directory.CreateTempSubdirectory("sbm-gmsh-");
             string output = Path.Combine(folder.FullName, "mesh.msh");
             Run(program, script, Readable(script, folder), output);
-            return File.Exists(output)
-                ? File.ReadAllBytes(output)
-                : throw new InputException($"{script}: Gmsh wrote no mesh. Remove any Exit or Abort from the script.");
+            if (!File.Exists(output))
+                throw new InputException($"{script}: Gmsh wrote no mesh. Remove any Exit or Abort from the script.");
+            using var bytes = FileBytes.Open(output, "mesh file");
+            return GmshReader.Read(new MeshScanner(script, bytes));
         }
         catch (Win32Exception)
         {

@@ -14,6 +14,9 @@ internal sealed class MeshDraft(string source)
     /// <summary>Whether the geometry that was meshed has volumes, in the formats that say so.</summary>
     public bool HasVolumes { get; set; }
 
+    /// <summary>What the reader has to tell the user.</summary>
+    public List<string> Notes { get; } = [];
+
     public Groups Groups { get; } = new();
 
     /// <summary>For each periodic entity, the vector from one of its master's nodes to its own copy of it.</summary>

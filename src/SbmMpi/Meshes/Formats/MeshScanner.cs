@@ -5,12 +5,12 @@ using System.Text;
 namespace SbmMpi.Meshes.Formats;
 
 /// <summary>Reads the words and numbers of a mesh file, as text or as binary, and says where a fault lies.</summary>
-internal sealed class MeshScanner(string source, byte[] bytes)
+internal sealed class MeshScanner(string source, FileBytes bytes)
 {
     private const string CutShort = "The file is cut short or damaged: copy or export it again.";
 
     // Past the byte order mark of UTF-8.
-    private int _position = bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
+    private long _position = bytes.Slice(0) is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
     private bool _hasBinary;
 
     public string Source => source;
@@ -25,12 +25,18 @@ internal sealed class MeshScanner(string source, byte[] bytes)
 
     public bool AtEnd => _position == bytes.Length;
 
+    /// <summary>A file that does not has likely been cut short.</summary>
+    public bool EndsWithWholeLine => bytes.Slice(Math.Max(0, bytes.Length - 1)) is [(byte)'\n' or (byte)'\r'];
+
     public InputException Error(string message)
     {
-        ReadOnlySpan<byte> before = bytes.AsSpan(0, _position);
-        int line = 1 + before.Count(before.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r');
-        return new InputException(
-            _hasBinary ? $"{source}, byte {_position}: {message}" : $"{source}:{line}: {message}");
+        if (_hasBinary)
+            return new InputException($"{source}, byte {_position}: {message}");
+        byte lineEnd = bytes.Slice(0, _position).Contains((byte)'\n') ? (byte)'\n' : (byte)'\r';
+        long line = 1;
+        for (long start = 0; start < _position; start += int.MaxValue)
+            line += bytes.Slice(start, _position - start).Count(lineEnd);
+        return new InputException($"{source}:{line}: {message}");
     }
 
     /// <summary>A short and printable form of some text from the file.</summary>
@@ -40,15 +46,15 @@ internal sealed class MeshScanner(string source, byte[] bytes)
     /// <summary>Switches to binary numbers, which begin on the next line.</summary>
     public void BeginBinary()
     {
-        int end = bytes.AsSpan(_position).IndexOf((byte)'\n');
-        Take(end < 0 ? int.MaxValue : end + 1);
+        int end = bytes.Slice(_position).IndexOf((byte)'\n');
+        Take(end < 0 ? long.MaxValue : end + 1);
         IsBinary = true;
         _hasBinary = true;
     }
 
     public void EndBinary() => IsBinary = false;
 
-    public bool Sees(ReadOnlySpan<byte> text) => bytes.AsSpan(_position).StartsWith(text);
+    public bool Sees(ReadOnlySpan<byte> text) => bytes.Slice(_position).StartsWith(text);
 
     public void SkipSpace()
     {
@@ -71,18 +77,27 @@ internal sealed class MeshScanner(string source, byte[] bytes)
 
     public void SkipPast(string marker)
     {
-        int distance = bytes.AsSpan(_position).IndexOf(Encoding.UTF8.GetBytes(marker));
-        _position += distance >= 0 ? distance : throw Error($"{Quote(marker)} is missing. {CutShort}");
+        // A span ends at 2 GB, so the search goes on in overlapping stretches.
+        const int Stride = int.MaxValue / 2;
+        long start = _position;
+        int distance;
+        while ((distance = bytes.Slice(start).IndexOf(Encoding.UTF8.GetBytes(marker))) < 0)
+        {
+            start += Stride;
+            if (start >= bytes.Length)
+                throw Error($"{Quote(marker)} is missing. {CutShort}");
+        }
+        _position = start + distance;
         SkipLine();
     }
 
     /// <summary>The trimmed text up to the line's end, or up to <paramref name="stop"/>, which is passed.</summary>
     public string Line(char stop = '\n')
     {
-        int start = _position;
+        long start = _position;
         while (!AtLineEnd() && bytes[_position] != stop)
             _position++;
-        string text = TextFile.Decode(bytes.AsSpan(start.._position)).Trim();
+        string text = TextFile.Decode(bytes.Slice(start, _position - start)).Trim();
         _position += AtLineEnd() ? 0 : 1;
         return text;
     }
@@ -156,9 +171,11 @@ internal sealed class MeshScanner(string source, byte[] bytes)
     public int Count(string items, int numbersEach, int binaryBytes = 4)
     {
         long count = Integer(binaryBytes);
-        return count >= 0 && count <= (bytes.Length - _position) / (2 * numbersEach)
+        if (count < 0 || count > (bytes.Length - _position) / (2 * numbersEach))
+            throw Error($"the rest of the file cannot hold the {count} {items} announced here. {CutShort}");
+        return count <= Mesh.MaxCells
             ? (int)count
-            : throw Error($"the rest of the file cannot hold the {count} {items} announced here. {CutShort}");
+            : throw Error($"there are {count:N0} {items}, and the limit is {Mesh.MaxCells:N0}.");
     }
 
     private bool AtLineEnd() => AtEnd || bytes[_position] is (byte)'\n' or (byte)'\r';
@@ -175,11 +192,11 @@ internal sealed class MeshScanner(string source, byte[] bytes)
             SkipBlanks();
         else
             SkipSpace();
-        int start = _position;
+        long start = _position;
         while (!AtEnd && bytes[_position] > ' ')
             _position++;
         if (_position > start)
-            return bytes.AsSpan(start, _position - start);
+            return bytes.Slice(start, _position - start);
         throw Error(AtEnd ? $"expected {expected}. {CutShort}" : $"expected {expected}, but the line ends.");
     }
 
@@ -194,11 +211,11 @@ internal sealed class MeshScanner(string source, byte[] bytes)
         return IsBigEndian ? BinaryPrimitives.ReadInt64BigEndian(field) : BitConverter.ToInt64(field);
     }
 
-    private ReadOnlySpan<byte> Take(int count)
+    private ReadOnlySpan<byte> Take(long count)
     {
         if (count > bytes.Length - _position)
             throw Error($"expected more data. {CutShort}");
         _position += count;
-        return bytes.AsSpan(_position - count, count);
+        return bytes.Slice(_position - count, count);
     }
 }

@@ -22,10 +22,16 @@ internal sealed class Su2Reader(MeshScanner scanner)
             ReadEntry(scanner.Line(stop: '='));
             scanner.SkipLine();
         }
-        if (_missing.Count > 0)
-            throw scanner.Error($"the file ends with no {_missing[0]}=. It is cut short: copy or export it again.");
-        if (_markers != _markersAnnounced)
-            throw scanner.Error($"the file ends after {_markers} markers, but NMARK= announces {_markersAnnounced}.");
+
+        // Gmsh leaves out NMARK= where there are no groups, and counts groups that are empty and get no marker.
+        bool lacksMarkers = _missing is ["NMARK"] || (_missing is [] && _markers < _markersAnnounced);
+        string fault = _missing is [string keyword, ..]
+            ? $"the file ends with no {keyword}="
+            : $"the file ends after {_markers} markers, but NMARK= announces {_markersAnnounced}";
+        if (lacksMarkers && scanner.EndsWithWholeLine)
+            _draft.Notes.Add($"As Gmsh writes it where groups are missing or empty, {fault}. Check that it is whole.");
+        else if (_missing.Count > 0 || _markers != _markersAnnounced)
+            throw scanner.Error($"{fault}. It is cut short or damaged: copy or export it again.");
         return _draft;
     }
 

@@ -5,8 +5,8 @@ namespace SbmMpi.Meshes.Parts;
 /// while messages travel. Each of the two runs follows a Hilbert curve, for the cache. Within short windows, cells
 /// with the same faces on the same boundaries are brought together, so that boundary faces fill whole batches.
 /// </summary>
-/// <param name="owners">The rank of every cell.</param>
-internal sealed class CellOrder(Mesh mesh, int[] owners)
+/// <param name="isShared">Whether a face has another rank across it.</param>
+internal sealed class CellOrder(Mesh mesh, Func<int, bool> isShared)
 {
     private const int WindowBits = 8, Window = 1 << WindowBits, BoundaryBits = 13;
 
@@ -33,8 +33,7 @@ internal sealed class CellOrder(Mesh mesh, int[] owners)
     {
         for (int face = 0; face < mesh.CellCorners; face++)
         {
-            FaceLink link = mesh.Links[cell * mesh.CellCorners + face];
-            if (link.Kind == FaceKind.Interior && owners[link.Index] != owners[cell])
+            if (isShared(cell * mesh.CellCorners + face))
                 return true;
         }
         return false;

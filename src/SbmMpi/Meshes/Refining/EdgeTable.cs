@@ -10,7 +10,8 @@ internal sealed class EdgeTable
 
     public EdgeTable(Grid grid)
     {
-        int[] cells = grid.Cells, lastSeenFrom = new int[grid.Nodes.Length];
+        int[] cells = grid.Cells;
+        int[] lastSeenFrom = new int[grid.Nodes.Length];
         var uses = new Buckets(cells.Length, grid.Nodes.Length, corner => cells[corner]);
         Array.Fill(lastSeenFrom, -1);
         _starts = new int[grid.Nodes.Length + 1];
@@ -35,16 +36,16 @@ internal sealed class EdgeTable
     public int Find(int lower, int higher) =>
         _higherNodes.BinarySearch(_starts[lower], _starts[lower + 1] - _starts[lower], higher, null);
 
-    /// <summary>The given nodes, followed by the middle of each edge.</summary>
-    public Point[] WithMidpoints(Point[] nodes)
+    public IEnumerable<Edge> All()
     {
-        var all = new Point[nodes.Length + Count];
-        nodes.CopyTo(all, 0);
-        for (int node = 0; node < nodes.Length; node++)
+        for (int node = 0; node + 1 < _starts.Length; node++)
         {
             for (int edge = _starts[node]; edge < _starts[node + 1]; edge++)
-                all[nodes.Length + edge] = (nodes[node] + nodes[_higherNodes[edge]]) / 2;
+                yield return new Edge(node, _higherNodes[edge]);
         }
-        return all;
     }
+
+    /// <summary>The given nodes, followed by the middle of each edge.</summary>
+    public Point[] WithMidpoints(Point[] nodes) =>
+        [.. nodes, .. All().Select(edge => (nodes[edge.A] + nodes[edge.B]) / 2)];
 }

@@ -23,12 +23,15 @@ internal static class Refinement
 
     /// <summary>One level of refinement. Child k of a cell has the id parent * 2^d + k.</summary>
     /// <param name="mesh">A mesh whose periodic sides have not yet been joined.</param>
-    public static Mesh Split(Mesh mesh)
+    public static Mesh Split(Mesh mesh) => Split(mesh, new EdgeTable(mesh));
+
+    /// <inheritdoc cref="Split(Mesh)"/>
+    public static Mesh Split(Mesh mesh, EdgeTable edges)
     {
         CheckCount(mesh, levels: 1);
-        var edges = new EdgeTable(mesh);
         Point[] nodes = edges.WithMidpoints(mesh.Nodes);
-        int[] cells = new int[mesh.Cells.Length << mesh.Dimension], points = new int[All];
+        int[] cells = new int[mesh.Cells.Length << mesh.Dimension];
+        int[] points = new int[All];
         for (int parent = 0, filled = 0; parent < mesh.CellCount; parent++)
         {
             FindPoints(mesh, edges, parent, points);
@@ -88,12 +91,13 @@ internal static class Refinement
         Array.Fill(points, -1);
         foreach (int face in fine.FacesOn(0))
         {
-            int parent = (face / fine.CellCorners) >> mesh.Dimension, touched = 0;
+            int parent = (face / fine.CellCorners) >> mesh.Dimension;
+            int touched = 0;
             FindPoints(mesh, edges, parent, points);
             for (int corner = 0; corner < mesh.Dimension; corner++)
                 touched |= Array.IndexOf(points, fine.FaceNode(face, corner));
             fine.Links[face] = mesh.Links[parent * mesh.CellCorners + int.TrailingZeroCount(~touched)];
-            if (fine.Links[face].Kind != FaceKind.Boundary)
+            if (fine.Links[face].Kind == FaceKind.Interior)
                 throw new InvalidOperationException("A mesh must be refined before its periodic sides are joined.");
         }
     }

@@ -5,8 +5,8 @@ namespace SbmMpi.Meshes.Refining;
 /// <param name="join">Joins a mesh's periodic sides. The meshes given and returned are not yet joined.</param>
 internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
 {
-    // Where snapping alone leaves every cell this share of its volume, no other node is moved.
-    private const double HarmlessShare = 0.6;
+    /// <summary>Where snapping alone leaves every cell this share of its volume, no other node is moved.</summary>
+    public const double HarmlessShare = 0.6;
 
     // How often the cells that cannot follow the boundary are split too, before the boundary is held back.
     private const int MostRetries = 4;

@@ -12,7 +12,7 @@ public sealed class InfoTests
         Assert.Matches("Vector width +(128|256|512) bits", report);
         Assert.Matches(@"\nOpen MPI +Open MPI v\d", report);
         Assert.Matches(@"HDF5 for MPICH +1\.\d+\.\d+, parallel", report);
-        Assert.Matches("METIS +libmetis", report);
+        Assert.Matches("METIS +/.*/libmetis", report);
     }
 
     [Theory]
@@ -26,6 +26,6 @@ public sealed class InfoTests
         string report = Sbm.Execute(command).Expect(0).Output;
         Assert.All(
             ["HDF5", "Open MPI", "MPICH", "METIS", "Gmsh library"],
-            name => Assert.Matches($"\n{name} +(not found|unusable)", report));
+            name => Assert.Matches($"\n{name} +not found: SBM_.* names {library}", report));
     }
 }

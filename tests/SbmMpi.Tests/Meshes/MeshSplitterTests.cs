@@ -51,7 +51,7 @@ public class MeshSplitterTests
             Assert.InRange(part.Halo.Faces.Length, 1, 130);
         }
         Assert.Equal(parts.Select(part => part.CellIds), MeshSplitter.Split(box, 5, 10).Select(part => part.CellIds));
-        Assert.EndsWith("-bit indices)", Metis.Describe());
+        Assert.EndsWith("-bit indices)", MetisLibrary.Find().Describe());
     }
 
     [Fact]

@@ -18,7 +18,8 @@ public class FolderTests : ScratchTests
         Assert.Equal(before, files.Names);
 
         plain.Run(options: "--overwrite").Expect(0);
-        string[] ours = ["checkpoint.h5", "flow.vtkhdf.series", "flow_0000.vtkhdf", "history.csv", "summary.json"];
+        string[] ours =
+            ["checkpoint.h5", "flow.hdf.series", "flow.vtkhdf.series", "flow_0000.vtkhdf", "history.csv", "summary.json"];
         Assert.Equal(ours.Concat(theirs).Order(StringComparer.Ordinal), files.Names);
         files.AssertWholeHistory();
     }

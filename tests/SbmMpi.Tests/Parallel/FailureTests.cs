@@ -52,12 +52,12 @@ public class FailureTests : ScratchTests
     }
 
     [Theory]
-    [InlineData(Launcher.OpenMpi, "SBM_MPI=libmpich.so.12", "started 2 ranks, but libmpich.so.12 sees 1")]
-    [InlineData(Launcher.Mpich, "SBM_MPI=libmpi.so.40", "started 2 ranks, but libmpi.so.40 sees 1")]
+    [InlineData(Launcher.OpenMpi, "SBM_MPI=libmpich.so.12", "/libmpich.so.12 sees 1")]
+    [InlineData(Launcher.Mpich, "SBM_MPI=libmpi.so.40", "/libmpi.so.40 sees 1")]
     [InlineData(Launcher.Mpich, "SBM_MPI=absent.so", "SBM_MPI names absent.so, which cannot be loaded")]
     [InlineData(Launcher.Mpich, "SBM_HDF5=absent.so", "SBM_HDF5 names absent.so, which cannot be loaded")]
     [InlineData(Launcher.Mpich, "SBM_METIS=absent.so", "SBM_METIS")]
-    [InlineData(Launcher.None, "SBM_HDF5=libm.so.6", "name the right libraries")]
+    [InlineData(Launcher.None, "SBM_HDF5=libm.so.6", "libm.so.6 is no HDF5 library")]
     public void AMissingOrWrongLibraryIsNamed(Launcher launcher, string variable, string message)
     {
         Trial trial = Reference("wave");
@@ -72,6 +72,6 @@ public class FailureTests : ScratchTests
             Sbm.Execute(Reference("wave").Command(Launcher.Mpich, 2).Under("env", $"SBM_HDF5={library}")).Failure(4);
 
         Assert.Contains("output.single_writer = true", Refusal(Serial.Hdf5));
-        Assert.Contains("was not built for MPICH", Refusal(Hdf5Library.Find(MpiFamily.OpenMpi)!.Name));
+        Assert.Contains("was not built for MPICH", Refusal(Hdf5Library.Find(MpiLibrary.Find(MpiFamily.OpenMpi)).Name));
     }
 }

@@ -63,7 +63,7 @@ public class RankCountTests : ScratchTests
 
         Assert.Contains("( 108, 10, 4 )", Dump("-d", "/solution", "-b", "LE", "-o", Scratch["solution"]));
         Assert.Equal(trial.Files.Solution.SelectMany(BitConverter.GetBytes), File.ReadAllBytes(Scratch["solution"]));
-        Assert.Contains("(0): 1\n", Dump("-a", "/format_version"));
+        Assert.Contains("(0): 2\n", Dump("-a", "/format_version"));
         Assert.Contains("[boundaries.rim]", Dump("-a", "/case"));
     }
 

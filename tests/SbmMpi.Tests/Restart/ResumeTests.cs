@@ -57,7 +57,7 @@ public class ResumeTests : ScratchTests
         ResultFiles files = trial.Solve();
         File.Copy(files.Checkpoint, files["older.h5"]);
         trial.Resumed.With("time.end=1").Solve();
-        string[] replaced = ["flow.vtkhdf.series", "summary.json", "surface_floor.csv"];
+        string[] replaced = ["flow.hdf.series", "flow.vtkhdf.series", "summary.json", "surface_floor.csv"];
         byte[][] before = [.. files.Names.Except(replaced).Select(Bytes)];
 
         (trial with { Restart = files["older.h5"] }).With("time.end=0.5", "time.cfl=0.05").Solve();

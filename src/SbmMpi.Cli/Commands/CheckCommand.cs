@@ -18,7 +18,8 @@ internal static class CheckCommand
         command.SetAction(parsed => Job.OnFirstRank(() =>
         {
             string path = arguments.Path(parsed)!;
-            (var display, var alone) = (new Display(true), new Communicator(null));
+            var display = new Display(true);
+            var alone = new Communicator(null);
             if (path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
                 CheckCase(alone, new Setup(alone, arguments.Load(alone, parsed)), display);
             else if (arguments.Changes(parsed).Length > 0)
@@ -77,8 +78,9 @@ internal static class CheckCommand
 
     private static void DescribeCells(string path, MeshSurvey survey, Display display)
     {
-        (MeshQuality quality, int dimension, (Point low, Point high)) =
-            (survey.Quality, survey.Dimension, survey.Bounds);
+        MeshQuality quality = survey.Quality;
+        int dimension = survey.Dimension;
+        (Point low, Point high) = survey.Bounds;
         display.Say($"{path}: {survey.Cells:N0} {(dimension == 2 ? "triangles" : "tetrahedra")}");
         display.Say($"  extent       {low.Describe(dimension)} to {high.Describe(dimension)}");
         display.Say($"  {(dimension == 2 ? "area" : "volume"),-13}{quality.Volume:G6}");

@@ -29,7 +29,8 @@ internal static class PartitionCommand
         var arguments = new CaseArguments(command);
         command.SetAction(parsed => Job.OnFirstRank(() =>
         {
-            (string path, int count) = (output.Given(parsed)!, parsed.GetValue(ranks));
+            string path = output.Given(parsed)!;
+            int count = parsed.GetValue(ranks);
             if (count is < 1 or > MostRanks)
                 throw new InputException($"--ranks must be from 1 to {MostRanks}, not {count}.");
             if (File.Exists(path) && new FileInfo(path).Length > 0 && !PartitionedMesh.Is(path))

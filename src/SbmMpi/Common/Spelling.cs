@@ -23,7 +23,8 @@ internal static class Spelling
     private static int Edits(string a, string b)
     {
         // Three rows of the table of distances between prefixes: for i, i − 1 and i − 2 letters of a.
-        int[] older = new int[b.Length + 1], row = new int[b.Length + 1];
+        int[] older = new int[b.Length + 1];
+        int[] row = new int[b.Length + 1];
         int[] previous = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)
         {

@@ -1,5 +1,3 @@
-using SbmMpi.Meshes.Topology;
-
 namespace SbmMpi.Meshes;
 
 /// <summary>The unit square or cube, each small box of it cut into 2 triangles or 6 tetrahedra.</summary>
@@ -18,29 +16,27 @@ internal static class BoxMesh
         int row = cellsPerSide + 1;
         int[] strides = [1, row, row * row];
         var nodes = new Point[strides[dimension - 1] * row];
-        int[] cells = new int[(int)cellCount * (dimension + 1)];
-        for (int node = 0, filled = 0; node < nodes.Length; node++)
+        List<int> cells = new((int)cellCount * (dimension + 1));
+        for (int node = 0; node < nodes.Length; node++)
         {
-            int i = node % row, j = node / row % row, k = node / row / row;
+            (int i, int j, int k) = (node % row, node / row % row, node / row / row);
             nodes[node] = new Point(i, j, k) / cellsPerSide;
             if (i == cellsPerSide || j == cellsPerSide || k == cellsPerSide)
                 continue;
             foreach (int[] path in paths)
             {
-                int corner = cells[filled++] = node;
+                cells.Add(node);
                 foreach (int axis in path)
-                    cells[filled++] = corner += strides[axis];
+                    cells.Add(cells[^1] + strides[axis]);
             }
         }
 
-        var links = new FaceLink[cells.Length];
-        var mesh = new Mesh(dimension, nodes, cells, links, Sides[..(2 * dimension)]) { Source = "the unit box" };
-        new FaceTable(mesh).LinkCells();
+        Mesh mesh = Mesh.Empty(dimension, Sides[..(2 * dimension)], "the unit box").WithCells(nodes, [.. cells]);
         foreach (int face in mesh.FacesOn(0))
         {
             Point normal = mesh.Facet(face).Normal;
             int axis = normal.X != 0 ? 0 : normal.Y != 0 ? 1 : 2;
-            links[face] = FaceLink.ToBoundary(2 * axis + (normal[axis] > 0 ? 1 : 0));
+            mesh.Links[face] = FaceLink.ToBoundary(2 * axis + (normal[axis] > 0 ? 1 : 0));
         }
         return mesh;
     }

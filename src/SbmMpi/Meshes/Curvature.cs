@@ -15,7 +15,8 @@ internal static class Curvature
         List<(int Face, int Other)> flats = [], bends = [];
         foreach ((int face, int other) in Neighbours(surface))
         {
-            Point normal = surface.Facet(face).Normal, otherNormal = surface.Facet(other).Normal;
+            Point normal = surface.Facet(face).Normal;
+            Point otherNormal = surface.Facet(other).Normal;
             double angle = Math.Atan2(normal.Cross(otherNormal).Length, normal.Dot(otherNormal));
             if (angle < CornerAngle)
                 (angle < FlatAngle ? flats : bends).Add((face, other));
@@ -36,7 +37,8 @@ internal static class Curvature
         Dictionary<(int, int), int> firstFaces = [];
         for (int corner = 0; corner < surface.Faces.Length; corner++)
         {
-            int face = corner / corners, start = surface.Faces[corner];
+            int face = corner / corners;
+            int start = surface.Faces[corner];
             int end = corners == 2 ? start : surface.Faces[face * corners + (corner + 1) % corners];
             (int, int) edge = (Math.Min(start, end), Math.Max(start, end));
             if (!firstFaces.TryAdd(edge, face))

@@ -21,6 +21,17 @@ internal sealed record Mesh(int Dimension, Point[] Nodes, int[] Cells, FaceLink[
     /// <summary>The boundary faces to which the file gives high-order nodes, by face number.</summary>
     public Dictionary<int, CurvedFace> CurvedFaces { get; init; } = [];
 
+    public static Mesh Empty(int dimension, string[] boundaries, string source) =>
+        new(dimension, [], [], [], boundaries) { Source = source };
+
+    /// <summary>Other cells of the same domain. They are linked, and every outer face is on boundary 0.</summary>
+    public Mesh WithCells(Point[] nodes, int[] cells)
+    {
+        Mesh mesh = this with { Nodes = nodes, Cells = cells, Links = new FaceLink[cells.Length], CurvedFaces = [] };
+        new FaceTable(mesh).LinkCells();
+        return mesh;
+    }
+
     public BoundarySurface Surface(int boundary)
     {
         List<int> faces = FacesOn(boundary);

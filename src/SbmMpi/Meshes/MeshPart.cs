@@ -3,8 +3,8 @@ using SbmMpi.Partitioning;
 namespace SbmMpi.Meshes;
 
 /// <summary>
-/// The cells of one rank, which may be none, in the order of <see cref="CellOrder"/>. Nothing in it grows with the
-/// whole mesh.
+/// The cells of one rank, which may be none, in the order of <see cref="Parts.CellOrder"/>. Nothing in it grows
+/// with the whole mesh.
 /// </summary>
 internal sealed record MeshPart(int Dimension, Point[] Nodes, int[] Cells, FaceLink[] Links, string[] Boundaries)
     : Grid(Dimension, Nodes, Cells, Links, Boundaries)
@@ -37,7 +37,7 @@ internal sealed record MeshPart(int Dimension, Point[] Nodes, int[] Cells, FaceL
             Repair = reader.BaseStream.Position < reader.BaseStream.Length ? RepairRecord.Read(reader) : null,
         };
 
-    /// <summary>The layout is part of the format of <see cref="PartitionedMesh"/>.</summary>
+    /// <summary>The layout is part of the format of <see cref="Parts.PartitionedMesh"/>.</summary>
     public void Write(BinaryWriter writer)
     {
         writer.Write(Dimension);

@@ -10,19 +10,12 @@ internal sealed record MeshQuality(
     public static MeshQuality Of(Grid mesh)
     {
         double regularShape = Math.Sqrt(mesh.Dimension == 2 ? 3 : 6);
-        double volume = 0, smallest = double.PositiveInfinity, largest = 0, worst = 0;
-        Point smallestAt = default, worstAt = default;
-        for (int index = 0; index < mesh.CellCount; index++)
-        {
-            Simplex cell = mesh.Simplex(index);
-            double size = cell.Size, shape = cell.LongestEdge / size / regularShape;
-            volume += cell.Volume;
-            largest = Math.Max(largest, size);
-            if (size < smallest)
-                (smallest, smallestAt) = (size, cell.Center);
-            if (shape > worst)
-                (worst, worstAt) = (shape, cell.Center);
-        }
-        return new MeshQuality(volume, smallest, smallestAt, largest, worst, worstAt);
+        IEnumerable<Simplex> cells = Enumerable.Range(0, mesh.CellCount).Select(mesh.Simplex);
+        double Shape(Simplex cell) => cell.LongestEdge / cell.Size / regularShape;
+
+        Simplex smallest = cells.MinBy(cell => cell.Size);
+        Simplex worst = cells.MaxBy(Shape);
+        double largest = cells.Max(cell => cell.Size);
+        return new(cells.Sum(cell => cell.Volume), smallest.Size, smallest.Center, largest, Shape(worst), worst.Center);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class MeshSurvey
     {
         if (grid.CellCount == 0)
             return;
-        (Dimension, Cells) = (grid.Dimension, Cells + grid.CellCount);
+        Dimension = grid.Dimension;
+        Cells += grid.CellCount;
         (Point low, Point high) = Bounds.Of(grid.Nodes);
         _corners.AddRange(low, high);
         _qualities.Add(MeshQuality.Of(grid));

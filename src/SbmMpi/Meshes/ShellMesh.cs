@@ -1,5 +1,3 @@
-using SbmMpi.Meshes.Topology;
-
 namespace SbmMpi.Meshes;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace SbmMpi.Meshes;
 internal static class ShellMesh
 {
     /// <param name="facesRound">The faces round the equator. In 3D, a multiple of 4.</param>
-    /// <param name="radii">Of each layer of nodes, from the wall on: rising round a body, falling inside a vessel.</param>
+    /// <param name="radii">Of each layer of nodes, from the wall on: rising round a body, falling in a vessel.</param>
     /// <param name="random">Chooses the diagonals that cut the layers into simplices.</param>
     public static Mesh Create(int dimension, int facesRound, double[] radii, Random random)
     {
@@ -21,11 +19,7 @@ internal static class ShellMesh
 
         Point[] nodes = [.. radii.SelectMany(radius => shuffled.Select(direction => radius * direction))];
         int[] cells = Extrude(dimension, Array.ConvertAll(faces, node => numbers[node]), numbers.Length, radii.Length);
-        var mesh = new Mesh(dimension, nodes, cells, new FaceLink[cells.Length], ["wall", "far"])
-        {
-            Source = "the shell",
-        };
-        new FaceTable(mesh).LinkCells();
+        Mesh mesh = Mesh.Empty(dimension, ["wall", "far"], "the shell").WithCells(nodes, cells);
         foreach (int face in mesh.FacesOn(0))
             mesh.Links[face] = FaceLink.ToBoundary(mesh.FaceNode(face, 0) < numbers.Length ? 0 : 1);
         return mesh;

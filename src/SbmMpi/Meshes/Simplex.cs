@@ -22,7 +22,8 @@ internal readonly record struct Simplex(int Dimension, Point A, Point B, Point C
     {
         get
         {
-            double edge = LongestEdge, thickness = 1e-13 * edge + 1e-15 * A.Length;
+            double edge = LongestEdge;
+            double thickness = 1e-13 * edge + 1e-15 * A.Length;
             return !(Math.Abs(Determinant) > thickness * (Dimension == 2 ? edge : edge * edge));
         }
     }

@@ -105,9 +105,11 @@ internal sealed record Checkpoint(
             OriginalMesh = version == 1 ? mesh : ReadIdentity(file, "original"),
             HoldsMesh = version > 1,
         };
-        long checksum = file.ReadAttribute<long>("checksum"), variables = header.Dimension + 2;
+        long checksum = file.ReadAttribute<long>("checksum");
+        int dimension = header.Dimension;
+        int variables = dimension + 2;
         bool consistent = version >= 1
-            && (version == 1 || file.OpenTable(Vertices).Shape.SequenceEqual([mesh.Cells, variables - 1, variables - 2]))
+            && (version == 1 || file.OpenTable(Vertices).Shape.SequenceEqual([mesh.Cells, dimension + 1, dimension]))
             && file.OpenTable(Solution).Shape.SequenceEqual([mesh.Cells, header.CellLength / variables, variables])
             && file.OpenTable(SubcellRows).Shape.SequenceEqual([mesh.Cells])
             && file.OpenTable(Subcells).Shape.Skip(1).SequenceEqual([header.SubcellsPerCell, variables]);
@@ -133,10 +135,13 @@ internal sealed record Checkpoint(
         (long table, long[] shape) = file.OpenTable(name);
         if (file.HasFailed)
             return 0;
-        int length = (int)shape[1..].Aggregate(1L, (a, b) => a * b), run = Math.Max(1, RunLength / length);
-        long sum = 0, first = shape[0] * world.Rank / world.Size, end = shape[0] * (world.Rank + 1) / world.Size;
-        var values = new T[Math.Min(run, end - first) * length];
-        for (; first < end; first += run)
+        int length = Hdf5File.RowLength(shape);
+        int run = Math.Max(1, RunLength / length);
+        long start = shape[0] * world.Rank / world.Size;
+        long end = shape[0] * (world.Rank + 1) / world.Size;
+        var values = new T[Math.Min(run, end - start) * length];
+        long sum = 0;
+        for (long first = start; first < end; first += run)
         {
             int rows = (int)Math.Min(run, end - first);
             file.ReadRows(table, first, values.AsSpan(0, rows * length));

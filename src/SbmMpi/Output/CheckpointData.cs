@@ -16,10 +16,12 @@ internal static class CheckpointData
         MeshPart part = flow.Scheme.Domain.Part;
         long[] ids = part.CellIds;
         int[] limited = [.. Enumerable.Range(0, ids.Length).Where(flow.IsLimited)];
-        int variables = State<TSpace>.Variables, subcellLength = header.SubcellsPerCell * variables;
-        long cells = header.Mesh.Cells, checksum = 0;
+        int variables = State<TSpace>.Variables;
+        long cells = header.Mesh.Cells;
+        long checksum = 0;
         long perCell = header.CellLength + part.CellCorners * part.Dimension + 1;
-        long bytes = sizeof(double) * (cells * perCell + world.Reduce((long)limited.Length, Reduction.Sum) * subcellLength);
+        (long before, long total) = world.Count(limited.Length);
+        long bytes = sizeof(double) * (cells * perCell + total * header.SubcellsPerCell * variables);
 
         SharedFile.Write(world, path, singleWriter, bytes + caseText.Length, Fill, temporary =>
             header.Checksum(world, temporary) == checksum);
@@ -27,14 +29,13 @@ internal static class CheckpointData
         void Fill(SharedFile file)
         {
             void Table<T>(string name, long[] places, long[] shape, RowAccess<T> fill) where T : unmanaged =>
-                new RowRouter(world, places, shape[0], (int)shape[1..].Aggregate(1L, (a, b) => a * b)).Write<T>(
+                new RowRouter(world, places, shape[0], Hdf5File.RowLength(shape)).Write<T>(
                     file, file.CreateTable<T>(name, shape), (item, row) =>
                     {
                         fill(item, row);
                         checksum += Checkpoint.Checksum<T>(places[item], row);
                     });
 
-            (long before, long total) = world.Count(limited.Length);
             checksum = header.WriteHeader(file, world.IsRoot, caseText);
             Table<double>(Checkpoint.Solution, ids, [cells, flow.Modes.Rows, variables], flow.Modes.Read);
             Table<double>(Checkpoint.Vertices, ids, [cells, part.CellCorners, part.Dimension], (cell, row) =>

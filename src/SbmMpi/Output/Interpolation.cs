@@ -15,7 +15,8 @@ internal static class Interpolation
     {
         Scheme<TSpace> scheme = flow.Scheme;
         Element element = scheme.Element;
-        Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, element.Degree + Math.Max(element.Degree, stored.Degree));
+        int exactDegree = element.Degree + Math.Max(element.Degree, stored.Degree);
+        Quadrature rule = Quadrature.Symmetric(TSpace.Dimension, exactDegree);
         Point[] references = element.Reference.At(rule);
         double[][] projection = element.Projection(rule);
         double[][] toChecks = element.Interpolation([.. element.CellPoints, .. element.FacePoints], element.Degree);

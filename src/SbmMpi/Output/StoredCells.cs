@@ -5,7 +5,7 @@ using SbmMpi.Storage;
 
 namespace SbmMpi.Output;
 
-/// <summary>The cells of a checkpoint that lie in or near a box, with their solution, to be looked up by position.</summary>
+/// <summary>A checkpoint's cells in or near a box, with their solution, to be looked up by position.</summary>
 internal sealed class StoredCells
 {
     private const int CellsPerRead = 4096;
@@ -61,7 +61,8 @@ internal sealed class StoredCells
     {
         int cell = Find(position);
         Point reference = new CellMap(_vertices[cell]).ToReference(position);
-        double[] shares = [.. _vertices[cell].Select((_, v) => Math.Max(-Overhang, _reference.Barycentric(v, reference)))];
+        double[] shares =
+            [.. _vertices[cell].Select((_, v) => Math.Max(-Overhang, _reference.Barycentric(v, reference)))];
         double[] state = Combine(_basis.Values(_reference.At(shares) / shares.Sum()), _modes[cell]);
         return IsPhysical(state) ? state : _modes[cell][..state.Length];
     }
@@ -87,9 +88,11 @@ internal sealed class StoredCells
     {
         var coordinates = new double[count * (_dimension + 1) * _dimension];
         file.ReadRows(file.OpenTable(Checkpoint.Vertices).Table, first, coordinates.AsSpan());
-        Point[][] cells =
-            [.. coordinates.Chunk(_dimension).Select(x => new Point(x[0], x[1], x.ElementAtOrDefault(2))).Chunk(_dimension + 1)];
-        int[] near = [.. Enumerable.Range(0, count).Where(cell => box.DistanceTo(cells[cell][0]) <= (1 + Reach) * Size(cells[cell]))];
+        Point[] vertices =
+            [.. coordinates.Chunk(_dimension).Select(x => new Point(x[0], x[1], x.ElementAtOrDefault(2)))];
+        Point[][] cells = [.. vertices.Chunk(_dimension + 1)];
+        bool IsNear(int cell) => box.DistanceTo(cells[cell][0]) <= (1 + Reach) * Size(cells[cell]);
+        int[] near = [.. Enumerable.Range(0, count).Where(IsNear)];
         if (near.Length == 0)
             return;
 

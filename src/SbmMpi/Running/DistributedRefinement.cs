@@ -40,10 +40,8 @@ internal sealed class DistributedRefinement(Communicator world, Case flow, Probl
     /// </returns>
     public (MeshPart? Part, bool NeedsRepair) Refine(Mesh? file, int levelsOnRanks)
     {
-        Mesh coarse = new(flow.Dimension, [], [], [], [.. problem.Boundaries.Select(boundary => boundary.Name)])
-        {
-            Source = flow.File.MeshPath,
-        };
+        string[] boundaries = Array.ConvertAll(problem.Boundaries, boundary => boundary.Name);
+        var coarse = Mesh.Empty(flow.Dimension, boundaries, flow.File.MeshPath);
         int[] owners = [];
         world.OnRoot(() =>
         {

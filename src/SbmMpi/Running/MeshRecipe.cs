@@ -45,9 +45,8 @@ internal sealed class MeshRecipe(Case flow, Problem problem)
         if (conflict != null)
         {
             throw new InputException(
-                $"{flow.File.MeshPath}: "
-                    + $"it was partitioned with {string.Join(", ", made)} and its periodic sides joined, "
-                    + $"which does not agree with {conflict}. Run sbm partition again on the whole mesh.");
+                $"{flow.File.MeshPath}: it was partitioned with {string.Join(", ", made)} and its periodic sides "
+                + $"joined, which does not agree with {conflict}. Run sbm partition again on the whole mesh.");
         }
     }
 

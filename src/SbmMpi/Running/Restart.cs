@@ -48,7 +48,7 @@ internal sealed record Restart(string Path, Checkpoint Header, bool Interpolates
     {
         MeshPart part = flow.Scheme.Domain.Part;
         if (Header.Dimension != part.Dimension)
-            throw new InputException($"{Path}: this checkpoint is of a {Header.Dimension}D mesh, and the case's is not.");
+            throw new InputException($"{Path}: this checkpoint is of a {Header.Dimension}D mesh, unlike the case.");
 
         // Two repairs of one mesh are the same mesh to the user.
         bool isSameOriginal = Header.OriginalMesh.Matches(part.OriginalIdentity);

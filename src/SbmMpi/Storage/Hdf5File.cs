@@ -44,6 +44,9 @@ internal sealed unsafe class Hdf5File : IDisposable
 
     public static Hdf5File Open(Hdf5Library library, string path) => new(library, path, false, null);
 
+    /// <summary>The values in one row of a table of this shape.</summary>
+    public static int RowLength(long[] shape) => (int)shape[1..].Aggregate(1L, (a, b) => a * b);
+
     public void CreateGroup(string name) => Own("H5Gclose", "H5Gcreate2", _file, Name(name), Default, Default, Default);
 
     public long CreateTable<T>(string name, long[] shape) where T : unmanaged =>
@@ -129,11 +132,12 @@ internal sealed unsafe class Hdf5File : IDisposable
     {
         int before = _open.Count;
         long inFile = Own("H5Sclose", "H5Dget_space", table);
-        long[] count = ShapeOf(inFile), start = new long[count.Length];
+        long[] count = ShapeOf(inFile);
+        long[] start = new long[count.Length];
         if (count.Length > 0 && count[0] > 0)
         {
             start[0] = firstRow;
-            count[0] = length / Math.Max(1, count[1..].Aggregate(1L, (a, b) => a * b));
+            count[0] = length / Math.Max(1, RowLength(count));
             long inMemory = Space(count);
 
             // An empty span has no address, and HDF5 wants one even for no rows.

@@ -20,7 +20,9 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
 
     public void Write<T>(SharedFile file, long table, RowAccess<T> fill) where T : unmanaged
     {
-        T[] run = new T[_runRows * rowLength], received = new T[run.Length], sent = [];
+        var run = new T[_runRows * rowLength];
+        var received = new T[run.Length];
+        T[] sent = [];
         foreach (Round round in Rounds())
         {
             if (sent.Length < round.Items.Count * rowLength)
@@ -36,7 +38,9 @@ internal sealed class RowRouter(Communicator world, long[] places, long rows, in
 
     public void Read<T>(Hdf5File file, long table, RowAccess<T> take) where T : unmanaged
     {
-        T[] run = new T[_runRows * rowLength], sent = new T[run.Length], received = [];
+        var run = new T[_runRows * rowLength];
+        var sent = new T[run.Length];
+        T[] received = [];
         foreach (Round round in Rounds())
         {
             if (received.Length < round.Items.Count * rowLength)

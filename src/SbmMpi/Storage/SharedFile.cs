@@ -114,6 +114,6 @@ internal sealed class SharedFile
     private PlatformException? LocalFailure() => Local is { HasFailed: true } ? Failure() : null;
 
     private PlatformException Failure() => new(
-        $"{_path}: HDF5 could not write it, and any earlier one is kept. Check the space and quota of its disk" +
-        (_singleWriter ? "." : ", and on NFS set output.single_writer = true."));
+        $"{_path}: HDF5 could not write it, and any earlier one is kept. Check the space and quota of its disk"
+        + (_singleWriter ? "." : ", and on NFS set output.single_writer = true."));
 }

@@ -19,7 +19,9 @@ public class FolderTests : ScratchTests
 
         plain.Run(options: "--overwrite").Expect(0);
         string[] ours =
-            ["checkpoint.h5", "flow.hdf.series", "flow.vtkhdf.series", "flow_0000.vtkhdf", "history.csv", "summary.json"];
+        [
+            "checkpoint.h5", "flow.hdf.series", "flow.vtkhdf.series", "flow_0000.vtkhdf", "history.csv", "summary.json",
+        ];
         Assert.Equal(ours.Concat(theirs).Order(StringComparer.Ordinal), files.Names);
         files.AssertWholeHistory();
     }

@@ -63,7 +63,8 @@ internal sealed class Gmsh2Reader(MeshScanner scanner, bool isBinary) : GmshRead
     private int ReadBinaryRun()
     {
         long code = Scanner.Integer();
-        int count = Scanner.Count("elements", 2), tagCount = Scanner.Count("tags", 1);
+        int count = Scanner.Count("elements", 2);
+        int tagCount = Scanner.Count("tags", 1);
         for (int i = 0; i < count; i++)
             ReadTagsAndNodes(number: Scanner.Integer(), code, tagCount);
         return count;

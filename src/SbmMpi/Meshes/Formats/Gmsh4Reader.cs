@@ -81,7 +81,8 @@ internal sealed class Gmsh4Reader(MeshScanner scanner, bool isBinary, bool isVer
 
     private (long Dimension, long Tag) ReadBlockEntity()
     {
-        long first = Scanner.Integer(), second = Scanner.Integer();
+        long first = Scanner.Integer();
+        long second = Scanner.Integer();
         return isVersion40 ? (second, first) : (first, second);
     }
 

@@ -22,7 +22,8 @@ internal sealed record GmshElementType(int Dimension, int Order, int NodeCount)
     {
         for (int dimension = 0; dimension <= 3 && code == (int)code; dimension++)
         {
-            int corners = dimension + 1, edges = dimension * corners / 2;
+            int corners = dimension + 1;
+            int edges = dimension * corners / 2;
             if (Array.IndexOf(Complete[dimension], (int)code) + 1 is > 0 and int order)
                 return new GmshElementType(dimension, order, LatticePoints(dimension, order));
             if (Array.IndexOf(Incomplete[dimension], (int)code) + 3 is > 2 and int edgeOrder)

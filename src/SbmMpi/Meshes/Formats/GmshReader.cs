@@ -23,7 +23,8 @@ internal abstract class GmshReader(MeshScanner scanner, bool isBinary)
             string title = scanner.Line();
             if (!title.StartsWith('$'))
                 continue;
-            string section = title[1..], end = $"$End{section}";
+            string section = title[1..];
+            string end = $"$End{section}";
             if (section is "NOD" or "NOE")
                 throw scanner.Error($"MSH version 1 cannot be read. {SaveAgain}");
             if (reader is null && section == "MeshFormat")

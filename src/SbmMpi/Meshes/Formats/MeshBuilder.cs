@@ -136,7 +136,8 @@ internal sealed class MeshBuilder(MeshDraft draft, int dimension)
     /// <summary>Cells that share a face and also its opposite vertex are the same cell.</summary>
     private InputException? Duplicate(Mesh mesh, int face, int twin)
     {
-        int cell = face / mesh.CellCorners, other = twin / mesh.CellCorners;
+        int cell = face / mesh.CellCorners;
+        int other = twin / mesh.CellCorners;
         return mesh.Cells[face] != mesh.Cells[twin] ? null : Error(
             $"element {Number(other)} is a duplicate of element {Number(cell)}, at "
             + $"{mesh.Simplex(cell).Center.Describe(dimension)}. Remove one of them.");

@@ -13,20 +13,14 @@ internal sealed class CellOrder(Mesh mesh, Func<int, bool> isShared)
     /// <summary>Reorders the cells of one rank, which come in their order along the curve.</summary>
     public void Arrange(int[] cells)
     {
-        List<int> outer = [];
-        int innerCount = 0;
-        foreach (int cell in cells)
-        {
-            if (HasHaloFace(cell))
-                outer.Add(cell);
-            else
-                cells[innerCount++] = cell;
-        }
-        outer.CopyTo(cells, innerCount);
+        int[] inner = Array.FindAll(cells, cell => !HasHaloFace(cell));
+        int[] outer = Array.FindAll(cells, HasHaloFace);
+        inner.CopyTo(cells, 0);
+        outer.CopyTo(cells, inner.Length);
 
         long[] keys = new long[cells.Length];
-        GroupByBoundaries(cells, keys, 0, innerCount);
-        GroupByBoundaries(cells, keys, innerCount, cells.Length);
+        GroupByBoundaries(cells, keys, 0, inner.Length);
+        GroupByBoundaries(cells, keys, inner.Length, cells.Length);
     }
 
     private bool HasHaloFace(int cell)

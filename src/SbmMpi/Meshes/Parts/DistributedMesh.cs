@@ -44,7 +44,7 @@ internal sealed class DistributedMesh
         _cellCount *= children;
     }
 
-    /// <summary>Moves the nodes as <see cref="Snapping.SnapAll"/> does. A node's home gets the faces round it.</summary>
+    /// <summary>As <see cref="Snapping.SnapAll"/>. A node's home gets the faces round it.</summary>
     public void Snap(Snap?[] snaps)
     {
         Submesh around = Gather(Own.FacesOn(_ => true)
@@ -104,7 +104,7 @@ internal sealed class DistributedMesh
         return Submesh.Of(Own.Mesh, _world.Route(records, record => record.Rank));
     }
 
-    /// <summary>New nodes follow the old, in the order of their edges. The homes hold these in that order too.</summary>
+    /// <summary>New nodes follow the old, in the order of their edges. The homes' ranges keep that order.</summary>
     private int[] NumberMidpoints(long[] edges)
     {
         long[] distinct = [.. edges.Order().Distinct()];

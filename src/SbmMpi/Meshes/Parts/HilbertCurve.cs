@@ -13,10 +13,8 @@ internal sealed class HilbertCurve(int dimension, Bounds bounds)
     public static int[] Order(Grid mesh)
     {
         var curve = new HilbertCurve(mesh.Dimension, Bounds.Of(mesh.Nodes));
-        int[] cells = new int[mesh.CellCount];
-        long[] positions = new long[cells.Length];
-        for (int cell = 0; cell < cells.Length; cell++)
-            (cells[cell], positions[cell]) = (cell, curve.Position(mesh.Simplex(cell).Center));
+        int[] cells = [.. Enumerable.Range(0, mesh.CellCount)];
+        long[] positions = Array.ConvertAll(cells, cell => curve.Position(mesh.Simplex(cell).Center));
         Array.Sort(positions, cells);
         return cells;
     }
@@ -36,7 +34,8 @@ internal sealed class HilbertCurve(int dimension, Bounds bounds)
             int finer = (1 << level) - 1;
             for (int axis = 0; axis < dimension; axis++)
             {
-                int bit = (axes[axis] >> level) & 1, swapped = (axes[0] ^ axes[axis]) & finer & (bit - 1);
+                int bit = (axes[axis] >> level) & 1;
+                int swapped = (axes[0] ^ axes[axis]) & finer & (bit - 1);
                 axes[0] ^= (finer & -bit) | swapped;
                 axes[axis] ^= swapped;
                 gray = (gray << 1) + bit;

@@ -29,18 +29,24 @@ internal static class Ownership
 
     private static Graph DualGraph(Mesh mesh, int[] cells, int[] vertexOfCell, double boundaryFaceCost)
     {
-        int[] starts = new int[cells.Length + 1], neighbours = new int[mesh.Links.Length];
+        int[] starts = new int[cells.Length + 1];
+        int[] neighbours = new int[mesh.Links.Length];
         double[] weights = new double[cells.Length];
         for (int vertex = 0, count = 0; vertex < cells.Length; vertex++)
         {
             weights[vertex] = 1;
             foreach (FaceLink link in mesh.Links.AsSpan(cells[vertex] * mesh.CellCorners, mesh.CellCorners))
             {
-                // On a thin periodic mesh, two cells can share several faces.
                 if (link.Kind == FaceKind.Boundary)
+                {
                     weights[vertex] += boundaryFaceCost;
+                }
                 else if (!neighbours.AsSpan(starts[vertex]..count).Contains(vertexOfCell[link.Index]))
-                    neighbours[count++] = vertexOfCell[link.Index];
+                {
+                    // The test is for thin periodic meshes, where two cells can share several faces.
+                    neighbours[count] = vertexOfCell[link.Index];
+                    count++;
+                }
             }
             starts[vertex + 1] = count;
         }
@@ -51,7 +57,8 @@ internal static class Ownership
     private static int[] CutCurve(Graph graph, int ranks)
     {
         int[] parts = new int[graph.VertexCount];
-        double before = 0, total = graph.TotalWeight;
+        double before = 0;
+        double total = graph.TotalWeight;
         for (int vertex = 0; vertex < parts.Length; vertex++)
         {
             parts[vertex] = Math.Min(ranks - 1, (int)(ranks * before / total));

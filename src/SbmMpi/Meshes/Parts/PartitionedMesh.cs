@@ -110,7 +110,8 @@ internal static class PartitionedMesh
             using var file = new BinaryReader(File.OpenRead(path));
             long fileLength = CheckPreamble(path, file);
             file.BaseStream.Position = PreambleBytes + (long)number * EntryBytes;
-            long offset = file.ReadInt64(), length = file.ReadInt64();
+            long offset = file.ReadInt64();
+            long length = file.ReadInt64();
             uint checksum = file.ReadUInt32();
             if (offset < 0 || length < 0 || length > Math.Min(fileLength - offset, Array.MaxLength))
                 throw Damaged();
@@ -142,7 +143,8 @@ internal static class PartitionedMesh
             throw new InputException(
                 $"{path}: the file {cause}: its format is {version}, not {FormatVersion}. {Remedy}");
         }
-        long length = file.ReadInt64(), actual = file.BaseStream.Length;
+        long length = file.ReadInt64();
+        long actual = file.BaseStream.Length;
         string fault = actual < length ? "cut short" : "damaged";
         return length == actual
             ? length

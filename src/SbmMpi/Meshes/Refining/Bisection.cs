@@ -31,7 +31,7 @@ internal sealed class Bisection
 
     /// <param name="mesh">Its periodic sides are not yet joined.</param>
     /// <param name="images">Of its nodes. The new nodes' images are added.</param>
-    /// <param name="length">Of the edge between two points. It may discount a direction that needs no splitting.</param>
+    /// <param name="length">Of the edge between two points. It may discount a direction that needs no split.</param>
     public Bisection(Mesh mesh, NodeImages images, Func<Point, Point, double> length)
     {
         _mesh = mesh;
@@ -48,7 +48,7 @@ internal sealed class Bisection
 
     private int Corners => _mesh.CellCorners;
 
-    /// <summary>Splits the longest edge between some nodes, which are those of a face or a cell, unless it is gone.</summary>
+    /// <summary>Splits the longest edge between the nodes of a face or a cell, unless it is gone.</summary>
     /// <param name="mostCells">The work ends, with a conforming mesh, once there are more cells than this.</param>
     public void SplitLongest(ReadOnlySpan<int> nodes, long mostCells)
     {
@@ -86,8 +86,7 @@ internal sealed class Bisection
         for (int first = 0; first < cells.Length; first += Corners)
             Array.Sort(cells, origins, first, Corners);
 
-        Mesh fine = _mesh with { Nodes = [.. _nodes], Cells = cells, Links = new FaceLink[cells.Length], CurvedFaces = [] };
-        new FaceTable(fine).LinkCells();
+        Mesh fine = _mesh.WithCells([.. _nodes], cells);
         foreach (int face in fine.FacesOn(0))
             fine.Links[face] = _mesh.Links[origins[face]];
         return (fine, origins);

@@ -33,8 +33,7 @@ internal sealed class NodeMotion
     }
 
     /// <summary>The mesh with its nodes moved.</summary>
-    public Mesh Moved =>
-        _mesh with { Nodes = [.. _mesh.Nodes.Select((at, node) => at + _moves.GetValueOrDefault(_images.First(node)))] };
+    public Mesh Moved => _mesh with { Nodes = [.. _mesh.Nodes.Select((at, node) => at + MoveOf(_images.First(node)))] };
 
     /// <summary>Puts some nodes on their shapes.</summary>
     public static NodeMotion OntoShapes(Mesh mesh, NodeImages images, Snapping snapping, IEnumerable<int> nodes)
@@ -83,7 +82,8 @@ internal sealed class NodeMotion
         for (int round = 0; ; round++)
         {
             Mesh moved = Moved;
-            int[] held = [.. Squeezed(before, moved, LeastShare).SelectMany(NodesOf).Distinct().Where(_moves.ContainsKey)];
+            int[] held =
+                [.. Squeezed(before, moved, LeastShare).SelectMany(NodesOf).Distinct().Where(_moves.ContainsKey)];
             if (held.Length == 0)
                 return moved;
             foreach (int node in held)
@@ -95,6 +95,8 @@ internal sealed class NodeMotion
             }
         }
     }
+
+    private Point MoveOf(int node) => _moves.GetValueOrDefault(node);
 
     private void CarryNearbyNodes(Snapping snapping)
     {
@@ -132,7 +134,7 @@ internal sealed class NodeMotion
             Dictionary<int, double> stiffness = StiffnessAt(free[row]);
             loads[row] = _pulls.GetValueOrDefault(free[row]);
             foreach ((int node, double entry) in stiffness)
-                loads[row] -= entry * _moves.GetValueOrDefault(node);
+                loads[row] -= entry * MoveOf(node);
             rows[row] = [.. stiffness.Where(to => rowOf.ContainsKey(to.Key)).Select(to => (rowOf[to.Key], to.Value))];
         }
         return ConjugateGradients.Solve(rows, loads, (row, vector) => planes[row].Along(vector));

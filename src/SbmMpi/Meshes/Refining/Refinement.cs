@@ -1,5 +1,3 @@
-using SbmMpi.Meshes.Topology;
-
 namespace SbmMpi.Meshes.Refining;
 
 /// <summary>Uniform refinement: a triangle into 4, a tetrahedron into 8 along its shortest inner diagonal.</summary>
@@ -32,17 +30,17 @@ internal static class Refinement
         Point[] nodes = edges.WithMidpoints(mesh.Nodes);
         int[] cells = new int[mesh.Cells.Length << mesh.Dimension];
         int[] points = new int[All];
-        for (int parent = 0, filled = 0; parent < mesh.CellCount; parent++)
+        for (int parent = 0; parent < mesh.CellCount; parent++)
         {
             FindPoints(mesh, edges, parent, points);
-            foreach (int point in mesh.Dimension == 2 ? Triangles : Tetrahedra[ShortestDiagonal(nodes, points)])
-                cells[filled++] = points[point];
+            int[] children = mesh.Dimension == 2 ? Triangles : Tetrahedra[ShortestDiagonal(nodes, points)];
+            for (int corner = 0; corner < children.Length; corner++)
+                cells[parent * children.Length + corner] = points[children[corner]];
         }
         for (int first = 0; first < cells.Length; first += mesh.CellCorners)
             Grid.SortCorners(cells.AsSpan(first, mesh.CellCorners));
 
-        Mesh fine = mesh with { Nodes = nodes, Cells = cells, Links = new FaceLink[cells.Length], CurvedFaces = [] };
-        new FaceTable(fine).LinkCells();
+        Mesh fine = mesh.WithCells(nodes, cells);
         InheritBoundaries(mesh, edges, fine);
         return fine;
     }

@@ -42,15 +42,17 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
 
             (Mesh fine, int[] origins) = bisection.Result();
             var snapping = new Snapping(fine, snaps);
-            var motion = NodeMotion.OntoShapes(fine, images, snapping, NodesOfNewFaces(fine, snapping, mesh.Nodes.Length));
-            int[][] squeezed = [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare).Select(fine.CellNodes)];
+            IEnumerable<int> moving = NodesOfNewFaces(fine, snapping, mesh.Nodes.Length);
+            var motion = NodeMotion.OntoShapes(fine, images, snapping, moving);
+            int[][] squeezed =
+                [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare).Select(fine.CellNodes)];
             if (squeezed.Length == 0 || retry == MostRetries)
                 return (motion.MovedSafely(fine), origins);
             marked = squeezed;
         }
     }
 
-    /// <summary>Stretches the cells of some boundary faces along their normals, as far as the others give way.</summary>
+    /// <summary>Stretches the cells of some boundary faces along their normals, as far as others give way.</summary>
     /// <param name="before">The mesh before any thickening, so that several do not add up to crush a cell.</param>
     public Mesh Thicken(Mesh mesh, Mesh before, IEnumerable<(int Face, double Strain)> faces) => NodeMotion
         .Thickening(mesh, NodeImages.Of(mesh, join(mesh)), new Snapping(mesh, snaps), faces)

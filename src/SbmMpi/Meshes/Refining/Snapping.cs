@@ -70,7 +70,8 @@ internal sealed class Snapping
         if (!IsShaped(node))
             return start;
 
-        int[] faces = [.. FacesAt(node).Where(face => SnapOf(face) != null).DistinctBy(face => _mesh.Links[face].Index)];
+        int[] faces =
+            [.. FacesAt(node).Where(face => SnapOf(face) != null).DistinctBy(face => _mesh.Links[face].Index)];
         Planes planes = PlanesAt(node);
         double tolerance = 1e-14 * _mesh.Facet(faces[0]).Size + 1e-15 * start.Length;
         Point point = start;

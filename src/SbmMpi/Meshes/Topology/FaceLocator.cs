@@ -27,7 +27,8 @@ internal sealed class FaceLocator
     public int Find(int face, Point shift)
     {
         Facet facet = _grid.Facet(face);
-        double position = (facet.Center + shift).Dot(Direction), reach = Reach(face);
+        double position = (facet.Center + shift).Dot(Direction);
+        double reach = Reach(face);
         int first = Array.BinarySearch(_positions, position - reach);
         for (int i = first < 0 ? ~first : first; i < _faces.Length && _positions[i] <= position + reach; i++)
         {

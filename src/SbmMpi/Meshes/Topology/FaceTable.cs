@@ -22,7 +22,8 @@ internal sealed class FaceTable(Grid grid)
     {
         // Within a bucket, unlike faces that share their second node form a chain, which starts at heads[that node].
         int[] heads = new int[grid.Nodes.Length];
-        int[] next = new int[_byLowestNode.Largest], lastNodes = new int[_byLowestNode.Largest];
+        int[] next = new int[_byLowestNode.Largest];
+        int[] lastNodes = new int[_byLowestNode.Largest];
         Array.Fill(heads, -1);
         for (int node = 0; node < heads.Length; node++)
         {
@@ -37,13 +38,17 @@ internal sealed class FaceTable(Grid grid)
         FaceLink[] links = grid.Links;
         for (int i = 0; i < faces.Length; i++)
         {
-            int face = faces[i], second = grid.FaceNode(face, 1), last = grid.FaceNode(face, grid.Dimension - 1);
+            int face = faces[i];
+            int second = grid.FaceNode(face, 1);
+            int last = grid.FaceNode(face, grid.Dimension - 1);
             int match = heads[second];
             while (match >= 0 && lastNodes[match] != last)
                 match = next[match];
             if (match < 0)
             {
-                (next[i], lastNodes[i], heads[second]) = (heads[second], last, i);
+                lastNodes[i] = last;
+                next[i] = heads[second];
+                heads[second] = i;
                 links[face] = FaceLink.ToBoundary(0);
                 continue;
             }

@@ -5,33 +5,32 @@ namespace SbmMpi.Meshes.Topology;
 internal sealed class NodeSubset(Point[] nodes)
 {
     // One more than a node's number in the latest subset, and 0 for a node outside it.
-    private readonly int[] _ranks = new int[nodes.Length];
+    private readonly int[] _places = new int[nodes.Length];
     private readonly List<int> _used = [];
 
     public static Point[] Extract(Point[] nodes, int[] corners) => new NodeSubset(nodes).Extract(corners);
 
     /// <summary>A node's number in the latest subset, or -1.</summary>
-    public int NumberOf(int node) => _ranks[node] - 1;
+    public int NumberOf(int node) => _places[node] - 1;
 
     /// <summary>Returns the nodes that <paramref name="corners"/> uses, and renumbers it to match.</summary>
     public Point[] Extract(int[] corners)
     {
         foreach (int node in _used)
-            _ranks[node] = 0;
+            _places[node] = 0;
         _used.Clear();
         foreach (int node in corners)
         {
-            if (_ranks[node] == 0)
+            if (_places[node] == 0)
                 _used.Add(node);
-            _ranks[node] = 1;
+            _places[node] = 1;
         }
         _used.Sort();
 
-        var subset = new Point[_used.Count];
-        for (int i = 0; i < subset.Length; i++)
-            (subset[i], _ranks[_used[i]]) = (nodes[_used[i]], i + 1);
+        for (int i = 0; i < _used.Count; i++)
+            _places[_used[i]] = i + 1;
         for (int i = 0; i < corners.Length; i++)
             corners[i] = NumberOf(corners[i]);
-        return subset;
+        return [.. _used.Select(node => nodes[node])];
     }
 }

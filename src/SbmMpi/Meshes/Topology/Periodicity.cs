@@ -80,10 +80,8 @@ internal static class Periodicity
 
     private static Point MeanNormal(Mesh mesh, List<int> faces)
     {
-        Point sum = default;
-        double total = 0;
-        foreach (Facet facet in faces.Select(face => mesh.Facet(face)))
-            (sum, total) = (sum + facet.Area * facet.Normal, total + facet.Area);
-        return sum / total;
+        Facet[] facets = [.. faces.Select(face => mesh.Facet(face))];
+        Point sum = facets.Aggregate(default(Point), (partial, facet) => partial + facet.Area * facet.Normal);
+        return sum / facets.Sum(facet => facet.Area);
     }
 }

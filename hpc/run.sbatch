@@ -33,7 +33,7 @@ if [ "$job" -gt 1 ] && [ -e "$folder/checkpoint.h5" ]; then
     while [ $# -gt 0 ]; do
         case $1 in
             --restart) shift ;;
-            --restart=* | --overwrite) ;;
+            --restart=* | --overwrite | --interpolate) ;;
             *) options+=("$1") ;;
         esac
         shift

@@ -14,6 +14,8 @@ internal static class SurfaceTable
     // Of a face's size: far above the error of a projection, and far below any radius of curvature.
     private const double DifferenceStep = 1e-3;
 
+    private const int RowsPerPiece = 200;
+
     /// <summary>Collective. Each rank formats its rows, and the root appends one rank's text at a time.</summary>
     public static void Write<TSpace>(string path, FlowField<TSpace> flow, Boundary wall, FlowSample? freeStream)
         where TSpace : struct, ISpace
@@ -32,23 +34,33 @@ internal static class SurfaceTable
         SolverException? failure = null;
         void Attempt(Action write) => failure ??= Agreement.Attempt(write);
 
-        byte[] text = world.Together(() =>
-            Encoding.UTF8.GetBytes(string.Concat(Rows(flow, wall, freeStream).Select(row => Csv.Row(row) + "\n"))));
+        // Short pieces keep the strings, and the root's buffers, small. An empty piece ends a rank's text.
+        byte[][] pieces = world.Together(() => Rows(flow, wall, freeStream).Chunk(RowsPerPiece).Select(Text).ToArray());
         if (world.IsRoot)
         {
             Attempt(() => File.WriteAllLines(temporary, [Csv.Header(columns)]));
-            for (int rank = 0; rank < world.Size; rank++)
-            {
-                byte[] rows = rank == 0 ? text : world.Receive<byte>(rank);
-                Attempt(() => File.AppendAllBytes(temporary, rows));
-            }
+            foreach (byte[] piece in pieces.Concat(PiecesOfOthers(world)))
+                Attempt(() => File.AppendAllBytes(temporary, piece));
             Attempt(() => AtomicFile.Publish(temporary, path));
         }
         else
         {
-            world.Send<byte>(text, 0);
+            foreach (byte[] piece in pieces.Append([]))
+                world.Send<byte>(piece, 0);
         }
         world.Agree(failure);
+    }
+
+    private static byte[] Text(double[][] rows) =>
+        Encoding.UTF8.GetBytes(string.Concat(rows.Select(row => Csv.Row(row) + "\n")));
+
+    private static IEnumerable<byte[]> PiecesOfOthers(Communicator world)
+    {
+        for (int rank = 1; rank < world.Size; rank++)
+        {
+            while (world.Receive<byte>(rank) is [_, ..] piece)
+                yield return piece;
+        }
     }
 
     private static IEnumerable<double[]> Rows<TSpace>(FlowField<TSpace> flow, Boundary wall, FlowSample? freeStream)

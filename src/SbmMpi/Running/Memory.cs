@@ -12,8 +12,9 @@ internal sealed record Memory(Case Case, double Cells, int Ranks, double RootCel
 {
     private const double Runtime = 100e6;
 
-    // For each face of a cell: in a rank's part with its tables, and in the whole mesh while it is partitioned.
-    private const double PartBytes = 70, MeshBytes = 70;
+    // Measured peaks for each face of a cell: in a rank's part with its tables and what making them leaves behind, and
+    // in the whole mesh while it is partitioned.
+    private const double PartBytes = 150, MeshBytes = 110;
 
     /// <summary>This node's memory, or its container's or job's limit.</summary>
     public static double Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using SbmMpi.Meshes;
 using static SbmMpi.Tests.Meshes.Samples;
 
@@ -105,7 +106,13 @@ public class MeshFileTests
     {
         string text = Edited(name).TrimEnd();
         for (int length = 0; length < text.Length; length++)
-            Assert.Throws<InputException>(() => Read(text[..length]));
+        {
+            // Gmsh itself ends SU2 files before a marker, so there the cut can only be remarked on.
+            if (Regex.IsMatch(text.Insert(length, "|"), @"\n\|(NMARK|MARKER_TAG)"))
+                Assert.Contains(Read(text[..length]).Notes, note => note.Contains("Check that it is whole"));
+            else
+                Assert.Throws<InputException>(() => Read(text[..length]));
+        }
     }
 
     [Fact]

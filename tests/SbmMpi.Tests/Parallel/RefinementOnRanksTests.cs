@@ -39,7 +39,7 @@ public class RefinementOnRanksTests : ScratchTests
     public void ACheckpointOfAnUnrepairedMeshKeepsIt()
     {
         // The wall's cells are too low for its gaps, but not so low that snapping folds them.
-        string mesh = ShellMesh.Create(2, 16, [1, 1.03, 1.06, 1.1, 1.15, 1.2, 1.3, 1.4], new Random(1))
+        string mesh = ShellMesh.Create(2, 16, [1, 1.06, 1.12, 1.2, 1.3, 1.4, 1.5, 1.6], new Random(1))
             .Write(Scratch["ring.su2"]);
         string path = Scratch.Write("ring.toml", $$"""
             mesh = { file = "{{mesh}}", refine = 1 }
@@ -47,15 +47,16 @@ public class RefinementOnRanksTests : ScratchTests
             states.rest = { density = "1 + x/10", velocity = [0, 0], pressure = "1 + y/10" }
             boundaries.wall = { type = "slip-wall", shape = { type = "circle", center = [0, 0], radius = 1 } }
             boundaries.far.type = "slip-wall"
+            scheme.degree = 1
             time = { end = 1, max_steps = 1 }
             """);
         var repaired = new Trial(path, NewFolder());
         ResultFiles begun = Twin(repaired).With("mesh.repair=false").Solve();
-        Assert.True(repaired.Solve().Number("cells") > begun.Number("cells"));
+        Assert.NotEqual(begun.Dataset<double>("vertices"), repaired.Solve().Dataset<double>("vertices"));
 
         Trial resumed = Twin(repaired) with { Restart = begun.Checkpoint };
-        Assert.DoesNotContain(OnRoot, Compare(resumed.With("scheme.degree=" + begun.Number("degree")), 2));
-        Assert.Equal(begun.Number("cells"), resumed.Files.Number("cells"));
+        Assert.DoesNotContain(OnRoot, Compare(resumed, 2));
+        Assert.Equal(begun.Dataset<double>("vertices"), resumed.Files.Dataset<double>("vertices"));
     }
 
     /// <returns>What the run on several ranks printed.</returns>

@@ -57,7 +57,7 @@ internal sealed class Su2Reader(MeshScanner scanner)
                 ReadNodes();
                 break;
             case "NMARK":
-                _markersAnnounced = scanner.Count("markers", 2);
+                _markersAnnounced = (int)Math.Clamp(scanner.Integer(), -1, int.MaxValue);
                 break;
             case "MARKER_TAG":
                 ReadMarker();

@@ -14,7 +14,7 @@ CELL_TYPES = {1: 68, 2: 69, 3: 71}
 
 def position_of(probe, dimension):
     """As scripts/check-paraview places it."""
-    x, y, z = {"a": (0.31, 0.17, 0.11), "b": (-0.43, 0.29, -0.23)}[probe]
+    x, y, z = {"a": (0.315, 0.17, 0.11), "b": (-0.43, 0.29, -0.23)}[probe]
     return x, y, z if dimension == 3 else 0
 
 

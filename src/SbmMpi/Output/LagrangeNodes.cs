@@ -1,4 +1,5 @@
 using SbmMpi.Elements;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 
 namespace SbmMpi.Output;
@@ -27,8 +28,8 @@ internal sealed class LagrangeNodes<TSpace> where TSpace : struct, ISpace
 
         References = element.Reference.At(new Quadrature([.. lattice.Select(Barycentric)], []));
         Subcells = Array.ConvertAll(References, node => flow.Limiter?.Grid.Find(node) ?? 0);
-        FromModes = new SparseMatrix<TSpace>(element.Interpolation(References, element.Degree));
-        Values = Field<TSpace>.Scratch(References.Length);
+        FromModes = new SparseMatrix<State<TSpace>>(element.Interpolation(References, element.Degree));
+        Values = Field<State<TSpace>>.Scratch(References.Length);
     }
 
     public Point[] References { get; }
@@ -39,10 +40,10 @@ internal sealed class LagrangeNodes<TSpace> where TSpace : struct, ISpace
     /// <summary>The sub-cell that holds each node.</summary>
     public int[] Subcells { get; }
 
-    public SparseMatrix<TSpace> FromModes { get; }
+    public SparseMatrix<State<TSpace>> FromModes { get; }
 
     /// <summary>Room for one batch's states at the nodes.</summary>
-    public Field<TSpace> Values { get; }
+    public Field<State<TSpace>> Values { get; }
 
     private static int[] Mirror(int[] node) => [node[1], node[0], .. node[2..]];
 }

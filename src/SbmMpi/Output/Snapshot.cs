@@ -1,5 +1,6 @@
 using SbmMpi.Meshes;
 using SbmMpi.Parallel;
+using SbmMpi.Physics;
 using SbmMpi.Simd;
 using SbmMpi.Storage;
 
@@ -140,7 +141,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     /// <returns>The lanes that were not physical at a node, and whose values were replaced by the mean.</returns>
     private Lanes Evaluate(LagrangeNodes<TSpace> nodes, int batch)
     {
-        Block<TSpace> values = nodes.Values[0];
+        Block<State<TSpace>> values = nodes.Values[0];
         nodes.FromModes.Multiply(_flow.Modes[batch], values);
         Lanes unphysical = default;
         for (int node = 0; node < nodes.References.Length; node++)
@@ -160,7 +161,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         _flow.Scheme.Domain.Place(cell, nodes.References, positions, volumes);
 
         bool isLimited = _flow.IsLimited(cell);
-        Block<TSpace> values = isLimited ? _flow.Means(batch) : nodes.Values[0];
+        Block<State<TSpace>> values = isLimited ? _flow.Means(batch) : nodes.Values[0];
         bool mirror = _style.WallsOnly ? FacesInwards(cell * Part.CellCorners + face) : IsInverted(positions);
         for (int i = 0; i < positions.Length; i++)
         {
@@ -172,7 +173,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
 
     private void AddSubcells(int cell)
     {
-        Block<TSpace> means = _flow.Means(cell / Lanes.Count);
+        Block<State<TSpace>> means = _flow.Means(cell / Lanes.Count);
         Span<Point> corners = stackalloc Point[TSpace.Dimension + 1];
         Span<double> volumes = stackalloc double[corners.Length];
         for (int sub = 0; sub < _flow.Limiter!.Grid.Count; sub++)

@@ -24,11 +24,18 @@ internal sealed class FlowSurvey<TSpace>(FlowField<TSpace> flow, Point? near) wh
     private const double Still = 1e-6;
 
     private readonly Scheme<TSpace> _scheme = flow.Scheme;
-    private readonly Field<TSpace> _traces = Field<TSpace>.Scratch(flow.Scheme.Element.FacePoints.Length);
+    private readonly Field<State<TSpace>> _traces = Field<State<TSpace>>.Scratch(flow.Scheme.Element.FacePoints.Length);
 
     private int Points => _scheme.Element.FaceRule.Count;
 
     public Point? Shock() => Find(Compression) is { Value: > ShockCompression } shock ? shock.Place : null;
+
+    /// <summary>The highest pressure of the cells' means, over the lowest.</summary>
+    public double PressureRatio()
+    {
+        Lanes Pressure(int batch) => _scheme.Gas.Flow(flow.Modes[batch][0]).Pressure;
+        return Find(Pressure).Value * Find(batch => Lanes.One / Pressure(batch)).Value;
+    }
 
     /// <summary>The cell whose mean has lost the most total pressure, in dynamic pressures of a stream.</summary>
     public Largest Loss(FlowSample stream)

@@ -44,8 +44,8 @@ public class RepairTests : ScratchTests
         // At every level the gap is half of the first layer's height, so the cells grow ever more stretched.
         double Error(int faces, string correction)
         {
-            int layers = faces / 6;
-            double[] radii = [.. Enumerable.Range(0, layers + 1).Select(k => 1 + 0.27 * k * k / (layers * layers))];
+            int layers = faces / 3;
+            double[] radii = [.. Enumerable.Range(0, layers + 1).Select(k => 1 + 1.08 * k * k / (layers * layers))];
             Summary summary = Solve.Case(
                 "reference/swirl.toml",
                 $"mesh.file={ShellMesh.Create(2, faces, radii, new Random(1)).Write(Scratch["ring.su2"])}",
@@ -93,9 +93,9 @@ public class RepairTests : ScratchTests
         Mesh mesh = coarse;
         for (int pass = 0; pass < 8; pass++)
         {
-            var bisection = new Bisection(mesh, new NodeImages(), (from, to) => (to - from).Length);
+            var bisection = new Bisection(mesh, new NodeImages());
             for (int i = 0; i < 10; i++)
-                bisection.SplitLongest(mesh.CellNodes(i == 0 ? 0 : random.Next(mesh.CellCount)), long.MaxValue);
+                bisection.SplitLongest(new Mark(mesh.CellNodes(i == 0 ? 0 : random.Next(mesh.CellCount))), long.MaxValue);
             mesh = bisection.Result().Mesh;
         }
 

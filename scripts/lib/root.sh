@@ -14,6 +14,7 @@ make_root() {
 }
 
 # in_root FOLDER [SHARED FOLDER...] -- COMMAND...: the mounts are private, and go away with the command.
+# It is no chroot, in which the tests of a full disk could not make their namespaces.
 in_root() {
     # shellcheck disable=SC2016
     unshare --mount bash -ec '
@@ -29,5 +30,9 @@ in_root() {
             mount --bind "$shared" "$new$shared"
         done
         cp /etc/hosts "$new/etc/hosts"
-        exec chroot "$new" "$@"' - "$@"
+        cd "$new"
+        pivot_root . mnt
+        hash -r
+        umount --lazy /mnt
+        exec "$@"' - "$@"
 }

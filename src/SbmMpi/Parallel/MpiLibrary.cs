@@ -59,7 +59,9 @@ internal sealed record MpiLibrary(SharedLibrary File)
         byte* text = stackalloc byte[8192];
         int length;
         ((delegate* unmanaged<byte*, int*, int>)File.AddressOf("MPI_Get_library_version"))(text, &length);
-        return $"{Encoding.UTF8.GetString(text, length).Split(',', '\n')[0].Replace('\t', ' ')} ({File.Path})";
+        string version = Encoding.UTF8.GetString(text, length).Split(',', '\n')[0];
+        string[] words = version.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        return $"{string.Join(' ', words)} ({File.Path})";
     }
 
     /// <summary>Whether another library calls this very MPI, and not a second copy or another kind.</summary>

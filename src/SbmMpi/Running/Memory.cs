@@ -37,7 +37,8 @@ internal sealed record Memory(Case Case, double Cells, int Ranks, double RootCel
 
     private double CellLength => Basis.CountOf(Case.Dimension, Case.Degree) * Variables;
 
-    private double WholeMesh => RootCells * Faces * MeshBytes;
+    /// <summary>What the whole mesh takes beyond the first rank's own part, which has its room afterwards.</summary>
+    private double WholeMesh => Math.Max(0, RootCells * Faces * MeshBytes - (Distributed(false) / Ranks - Runtime));
 
     private double ShareOfThisNode => (double)Math.Min(Ranks, Launch.Current?.RanksOnNode ?? Ranks) / Ranks;
 

@@ -108,6 +108,9 @@ internal sealed unsafe class Hdf5Library
             return "is serial";
         if (IsBuiltForMpi(file) && mpi?.Serves(file) == false)
             return $"was not built for {mpi.Title} at {mpi.File.Path}";
+
+        // Asking for the version starts the library, which hooks it into MPI. This reference keeps it loaded for good.
+        _ = SharedLibrary.Load(file.Path, bindNow: false, out _);
         Version version = new Hdf5Library(file).Version;
         return version < Oldest ? $"is HDF5 {version}, and {Oldest} or later is needed" : null;
     }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using SbmMpi.Parallel;
 
 namespace SbmMpi.Tests.Restart;
 
@@ -33,7 +34,12 @@ public class StopTests : ScratchTests
     {
         Trial trial = Fixture("clock.toml");
         Interrupt(trial, Launcher.OpenMpi, job => signal.Send(job.Id));
-        AssertAllCellsAtOneTime(trial.Files);
+        Sbm.WaitUntil(() => trial.Ranks().Length == 0);
+
+        // From version 5 on the grace is a moment, and cannot be raised. Then a checkpoint is whole, or absent.
+        bool hasGrace = MpiLibrary.Find(MpiFamily.OpenMpi).Describe().Contains("Open MPI v4");
+        if (hasGrace || File.Exists(trial.Files.Checkpoint))
+            AssertAllCellsAtOneTime(trial.Files);
     }
 
     [Theory]

@@ -31,8 +31,12 @@ internal static class Sbm
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
+    // One machine needs no TCP, about whose interfaces Open MPI 5 may print complaints.
     private static readonly string[] ForSharedCores =
-        ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1"];
+    [
+        "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1",
+        "--mca", "btl", "^tcp",
+    ];
 
     /// <summary>scripts/test names the published program, which starts sooner than the one beside the tests.</summary>
     public static string Program { get; } =

@@ -23,8 +23,7 @@ internal static class Job
 
     private static int Perform(IMpi? mpi, Action<Communicator> work)
     {
-        // Only the main thread may call MPI. A launcher also ends the job when one of its ranks exits with a failure.
-        var world = new Communicator(mpi) { Abandon = failure => Abandon(failure, Libc.Exit) };
+        var world = new Communicator(mpi) { Abandon = failure => Abandon(mpi, failure) };
         int exitCode = 0;
         try
         {
@@ -39,22 +38,22 @@ internal static class Job
             // The other ranks know nothing of this, and may be waiting for a message.
             SolverException failure = Agreement.Explain(error)
                 ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}");
-            if (mpi == null)
-                return Report(failure, true);
-            Abandon(failure, mpi.Abort);
+            exitCode = Abandon(mpi, failure);
         }
         mpi?.Finish();
         return exitCode;
     }
 
-    /// <param name="end">Ends the job with an exit code, and does not return.</param>
-    private static void Abandon(SolverException failure, Action<int> end)
+    private static int Abandon(IMpi? mpi, SolverException failure)
     {
         Report(failure, true);
-
-        // An aborting launcher drops the output that it has not yet passed on.
-        Thread.Sleep(TimeSpan.FromSeconds(1));
-        end(failure.ExitCode);
+        if (mpi != null)
+        {
+            // An aborting launcher drops the output that it has not yet passed on.
+            Thread.Sleep(TimeSpan.FromSeconds(1));
+            mpi.Abort(failure.ExitCode);
+        }
+        return failure.ExitCode;
     }
 
     private static int Report(SolverException failure, bool print)

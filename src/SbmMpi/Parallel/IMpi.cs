@@ -43,6 +43,7 @@ internal unsafe interface IMpi
     /// <summary>Sends one integer to each rank, and receives one from each.</summary>
     void AllToAll(int* sent, int* received);
 
+    /// <summary>Ends the whole job. Unlike the other calls, this may come from any thread.</summary>
     void Abort(int exitCode);
 
     void Finish();

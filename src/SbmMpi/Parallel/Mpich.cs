@@ -9,6 +9,9 @@ namespace SbmMpi.Parallel;
 /// </summary>
 internal sealed unsafe class Mpich : IMpi
 {
+    private readonly int _mainThread = Environment.CurrentManagedThreadId;
+    private readonly bool _allowsAnyThread;
+
     public Mpich(MpiLibrary library)
     {
         Library = library;
@@ -17,7 +20,11 @@ internal sealed unsafe class Mpich : IMpi
         NativeLibrary.SetDllImportResolver(typeof(Raw).Assembly, (_, _, _) => library.File.Handle);
         int count = 0;
         byte** arguments = null;
-        _ = Raw.MPI_Init_thread(ref count, ref arguments, Raw.MPI_THREAD_FUNNELED, out _);
+
+        // Only for Abort: this launcher may report success when a rank merely exits with a failure.
+        _ = Raw.MPI_Init_thread(ref count, ref arguments, Raw.MPI_THREAD_MULTIPLE, out int provided);
+        _allowsAnyThread = provided == Raw.MPI_THREAD_MULTIPLE;
+
         _ = Raw.MPI_Comm_rank(Raw.MPI_COMM_WORLD, out int rank);
         _ = Raw.MPI_Comm_size(Raw.MPI_COMM_WORLD, out int size);
         Rank = rank;
@@ -66,7 +73,12 @@ internal sealed unsafe class Mpich : IMpi
     public void AllToAll(int* sent, int* received) =>
         _ = Raw.MPI_Alltoall((nint)sent, 1, Raw.MPI_INT, (nint)received, 1, Raw.MPI_INT, Raw.MPI_COMM_WORLD);
 
-    public void Abort(int exitCode) => _ = Raw.MPI_Abort(Raw.MPI_COMM_WORLD, exitCode);
+    public void Abort(int exitCode)
+    {
+        if (_allowsAnyThread || Environment.CurrentManagedThreadId == _mainThread)
+            _ = Raw.MPI_Abort(Raw.MPI_COMM_WORLD, exitCode);
+        Libc.Exit(exitCode);
+    }
 
     public void Finish() => _ = Raw.MPI_Finalize();
 

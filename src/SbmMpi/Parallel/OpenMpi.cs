@@ -11,6 +11,7 @@ internal sealed unsafe class OpenMpi : IMpi
     public const string WorldSymbol = "ompi_mpi_comm_world";
     private const int ThreadFunneled = 1;
 
+    private readonly int _mainThread = Environment.CurrentManagedThreadId;
     private readonly nint _world, _byte, _double, _long;
 
     // In the order of Reduction.
@@ -85,7 +86,13 @@ internal sealed unsafe class OpenMpi : IMpi
         ((delegate* unmanaged<void*, int, nint, void*, int, nint, nint, int>)Export("MPI_Alltoall"))(
             sent, sizeof(int), _byte, received, sizeof(int), _byte, _world);
 
-    public void Abort(int exitCode) => ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(_world, exitCode);
+    /// <summary>Only the main thread may call MPI. The launcher also ends a job when one rank fails.</summary>
+    public void Abort(int exitCode)
+    {
+        if (Environment.CurrentManagedThreadId == _mainThread)
+            ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(_world, exitCode);
+        Libc.Exit(exitCode);
+    }
 
     public void Finish() => ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
 

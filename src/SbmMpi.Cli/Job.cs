@@ -11,11 +11,18 @@ internal static class Job
         if (Agreement.Attempt(() => mpi = MpiLibrary.Start()) is { } unstarted)
         {
             // The launcher ends the job at the first exit, so the others leave the first rank time to explain.
-            if (MpiLibrary.LauncherRank != 0)
+            if (!Launch.IsFirstRank)
                 Thread.Sleep(TimeSpan.FromSeconds(2));
-            return Report(unstarted, MpiLibrary.LauncherRank == 0);
+            return Report(unstarted, Launch.IsFirstRank);
         }
+        return Perform(mpi, work);
+    }
 
+    /// <summary>For commands that have no use for several ranks: the first does the work, and needs no MPI.</summary>
+    public static int OnFirstRank(Action work) => Launch.IsFirstRank ? Perform(null, _ => work()) : 0;
+
+    private static int Perform(IMpi? mpi, Action<Communicator> work)
+    {
         var world = new Communicator(mpi) { Abandon = failure => Abandon(mpi, failure) };
         int exitCode = 0;
         try
@@ -29,17 +36,13 @@ internal static class Job
         catch (Exception error)
         {
             // The other ranks know nothing of this, and may be waiting for a message.
-            exitCode = Abandon(
-                mpi,
-                Agreement.Explain(error)
-                    ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}"));
+            SolverException failure = Agreement.Explain(error)
+                ?? new PlatformException($"This is a defect of sbm. Please report it:\n{error}");
+            exitCode = Abandon(mpi, failure);
         }
         mpi?.Finish();
         return exitCode;
     }
-
-    /// <summary>For commands that have no use for several ranks: the first does the work.</summary>
-    public static int OnFirstRank(Action work) => OnAllRanks(world => world.OnRoot(work));
 
     private static int Abandon(IMpi? mpi, SolverException failure)
     {

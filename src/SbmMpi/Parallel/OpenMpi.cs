@@ -11,7 +11,8 @@ internal sealed unsafe class OpenMpi : IMpi
     public const string WorldSymbol = "ompi_mpi_comm_world";
     private const int ThreadFunneled = 1;
 
-    private readonly nint _library, _world, _byte, _double, _long;
+    private readonly int _mainThread = Environment.CurrentManagedThreadId;
+    private readonly nint _world, _byte, _double, _long;
 
     // In the order of Reduction.
     private readonly nint[] _reductions;
@@ -19,9 +20,9 @@ internal sealed unsafe class OpenMpi : IMpi
     private readonly delegate* unmanaged<nint*, int*, void*, int> _test;
     private readonly delegate* unmanaged<void*, void*, int, nint, nint, nint, int> _reduce;
 
-    public OpenMpi(nint library)
+    public OpenMpi(MpiLibrary library)
     {
-        _library = library;
+        Library = library;
         _world = Export(WorldSymbol);
         _byte = Export("ompi_mpi_byte");
         _double = Export("ompi_mpi_double");
@@ -37,10 +38,11 @@ internal sealed unsafe class OpenMpi : IMpi
             null, null, ThreadFunneled, &provided);
         ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(_world, &rank);
         ((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(_world, &size);
-        (Rank, Size) = (rank, size);
+        Rank = rank;
+        Size = size;
     }
 
-    public MpiFamily Family => MpiFamily.OpenMpi;
+    public MpiLibrary Library { get; }
 
     public int Rank { get; }
 
@@ -84,9 +86,15 @@ internal sealed unsafe class OpenMpi : IMpi
         ((delegate* unmanaged<void*, int, nint, void*, int, nint, nint, int>)Export("MPI_Alltoall"))(
             sent, sizeof(int), _byte, received, sizeof(int), _byte, _world);
 
-    public void Abort(int exitCode) => ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(_world, exitCode);
+    /// <summary>Only the main thread may call MPI. The launcher also ends a job when one rank fails.</summary>
+    public void Abort(int exitCode)
+    {
+        if (Environment.CurrentManagedThreadId == _mainThread)
+            ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(_world, exitCode);
+        Libc.Exit(exitCode);
+    }
 
     public void Finish() => ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
 
-    private nint Export(string name) => NativeLibrary.GetExport(_library, name);
+    private nint Export(string name) => NativeLibrary.GetExport(Library.File.Handle, name);
 }

@@ -1,18 +1,20 @@
 using SbmMpi.Cases;
 using SbmMpi.Elements;
+using SbmMpi.Parallel;
 using SbmMpi.Stepping;
 using SbmMpi.Stepping.Implicit;
 
 namespace SbmMpi.Running;
 
 /// <summary>Estimates the bytes that a run needs, so that one which cannot fit is refused before it starts.</summary>
-/// <param name="RootHoldsMesh">Whether the first rank builds the whole mesh, as it does unless that is partitioned.</param>
-internal sealed record Memory(Case Case, double Cells, int Ranks, bool RootHoldsMesh)
+/// <param name="RootCells">Of the mesh that the first rank holds whole and partitions, if it holds one.</param>
+internal sealed record Memory(Case Case, double Cells, int Ranks, double RootCells)
 {
     private const double Runtime = 100e6;
 
-    // For each face of a cell: in a rank's part with its tables, and in the whole mesh while it is partitioned.
-    private const double PartBytes = 70, MeshBytes = 70;
+    // Measured peaks for each face of a cell: in a rank's part with its tables and what making them leaves behind, and
+    // in the whole mesh while it is partitioned.
+    private const double PartBytes = 150, MeshBytes = 110;
 
     /// <summary>This node's memory, or its container's or job's limit.</summary>
     public static double Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
@@ -35,9 +37,10 @@ internal sealed record Memory(Case Case, double Cells, int Ranks, bool RootHolds
 
     private double CellLength => Basis.CountOf(Case.Dimension, Case.Degree) * Variables;
 
-    private double WholeMesh => RootHoldsMesh ? Cells * Faces * MeshBytes : 0;
+    /// <summary>What the whole mesh takes beyond the first rank's own part, which has its room afterwards.</summary>
+    private double WholeMesh => Math.Max(0, RootCells * Faces * MeshBytes - (Distributed(false) / Ranks - Runtime));
 
-    private double ShareOfThisNode => (double)Math.Min(Ranks, Parallel.MpiLibrary.RanksOnNode ?? Ranks) / Ranks;
+    private double ShareOfThisNode => (double)Math.Min(Ranks, Launch.Current?.RanksOnNode ?? Ranks) / Ranks;
 
     public static string Describe(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : $"{bytes / 1e9:N1} GB";
 

@@ -65,13 +65,15 @@ internal sealed class SharedFile
         }
     }
 
-    /// <summary>The rows of all ranks before this one, and of all ranks.</summary>
-    public (long Before, long Total) Count(long rows)
+    /// <summary>Refuses a library with which several ranks cannot write together. Does not communicate.</summary>
+    public static void CheckParallel(Communicator world)
     {
-        var counts = new long[_world.Size];
-        counts[_world.Rank] = rows;
-        _world.Reduce(counts, Reduction.Sum);
-        return (counts[.._world.Rank].Sum(), counts.Sum());
+        if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1)
+        {
+            string cure = "Load or install the one built for your MPI, or set output.single_writer = true.";
+            throw new PlatformException(
+                string.Join('\n', [$"{library.Name} is a serial HDF5. {cure}", .. library.Rejections]));
+        }
     }
 
     public long CreateTable<T>(string name, params long[] shape) where T : unmanaged =>
@@ -112,6 +114,6 @@ internal sealed class SharedFile
     private PlatformException? LocalFailure() => Local is { HasFailed: true } ? Failure() : null;
 
     private PlatformException Failure() => new(
-        $"{_path}: HDF5 could not write it, and any earlier one is kept. Check the space and quota of its disk" +
-        (_singleWriter ? "." : ", and on NFS set output.single_writer = true."));
+        $"{_path}: HDF5 could not write it, and any earlier one is kept. Check the space and quota of its disk"
+        + (_singleWriter ? "." : ", and on NFS set output.single_writer = true."));
 }

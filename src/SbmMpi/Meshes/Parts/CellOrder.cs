@@ -5,36 +5,29 @@ namespace SbmMpi.Meshes.Parts;
 /// while messages travel. Each of the two runs follows a Hilbert curve, for the cache. Within short windows, cells
 /// with the same faces on the same boundaries are brought together, so that boundary faces fill whole batches.
 /// </summary>
-/// <param name="owners">The rank of every cell.</param>
-internal sealed class CellOrder(Mesh mesh, int[] owners)
+/// <param name="isShared">Whether a face has another rank across it.</param>
+internal sealed class CellOrder(Mesh mesh, Func<int, bool> isShared)
 {
     private const int WindowBits = 8, Window = 1 << WindowBits, BoundaryBits = 13;
 
     /// <summary>Reorders the cells of one rank, which come in their order along the curve.</summary>
     public void Arrange(int[] cells)
     {
-        List<int> outer = [];
-        int innerCount = 0;
-        foreach (int cell in cells)
-        {
-            if (HasHaloFace(cell))
-                outer.Add(cell);
-            else
-                cells[innerCount++] = cell;
-        }
-        outer.CopyTo(cells, innerCount);
+        int[] inner = Array.FindAll(cells, cell => !HasHaloFace(cell));
+        int[] outer = Array.FindAll(cells, HasHaloFace);
+        inner.CopyTo(cells, 0);
+        outer.CopyTo(cells, inner.Length);
 
         long[] keys = new long[cells.Length];
-        GroupByBoundaries(cells, keys, 0, innerCount);
-        GroupByBoundaries(cells, keys, innerCount, cells.Length);
+        GroupByBoundaries(cells, keys, 0, inner.Length);
+        GroupByBoundaries(cells, keys, inner.Length, cells.Length);
     }
 
     private bool HasHaloFace(int cell)
     {
         for (int face = 0; face < mesh.CellCorners; face++)
         {
-            FaceLink link = mesh.Links[cell * mesh.CellCorners + face];
-            if (link.Kind == FaceKind.Interior && owners[link.Index] != owners[cell])
+            if (isShared(cell * mesh.CellCorners + face))
                 return true;
         }
         return false;

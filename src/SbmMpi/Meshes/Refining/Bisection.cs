@@ -96,8 +96,7 @@ internal sealed class Bisection
         for (int first = 0; first < cells.Length; first += Corners)
             Array.Sort(cells, origins, first, Corners);
 
-        Mesh fine = _mesh with { Nodes = [.. _nodes], Cells = cells, Links = new FaceLink[cells.Length], CurvedFaces = [] };
-        new FaceTable(fine).LinkCells();
+        Mesh fine = _mesh.WithCells([.. _nodes], cells);
         foreach (int face in fine.FacesOn(0))
             fine.Links[face] = _mesh.Links[origins[face]];
         return (fine, origins);
@@ -172,7 +171,8 @@ internal sealed class Bisection
     /// </summary>
     private (float SquaredLength, int, int) Rank(Edge edge)
     {
-        Edge first = _images[edge.A].Length == 1 ? edge : Copies(edge).DefaultIfEmpty(edge).MinBy(copy => copy.A + copy.B);
+        Edge first =
+            _images[edge.A].Length == 1 ? edge : Copies(edge).DefaultIfEmpty(edge).MinBy(copy => copy.A + copy.B);
         Point along = (_nodes[first.B] - _nodes[first.A]) / _unit;
         float length = (float)(along.Dot(along) - along.Dot(_discount) * along.Dot(_discount));
         int a = _images.First(edge.A);

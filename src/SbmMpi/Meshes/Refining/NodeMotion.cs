@@ -39,8 +39,7 @@ internal sealed class NodeMotion
     }
 
     /// <summary>The mesh with its nodes moved.</summary>
-    public Mesh Moved =>
-        _mesh with { Nodes = [.. _mesh.Nodes.Select((at, node) => at + _moves.GetValueOrDefault(_images.First(node)))] };
+    public Mesh Moved => _mesh with { Nodes = [.. _mesh.Nodes.Select((at, node) => at + MoveOf(_images.First(node)))] };
 
     /// <summary>Puts some nodes on their shapes.</summary>
     public static NodeMotion OntoShapes(Mesh mesh, NodeImages images, Snapping snapping, IEnumerable<int> nodes)
@@ -88,21 +87,25 @@ internal sealed class NodeMotion
         int[] squeezed = [.. Squeezed(before, moved, LeastShare)];
         for (int round = 0; squeezed.Length > 0; round++)
         {
-            int[] held = [.. squeezed.SelectMany(NodesOf).Distinct().Where(node => _moves.GetValueOrDefault(node) != default)];
+            int[] held = [.. squeezed.SelectMany(NodesOf).Distinct().Where(node => MoveOf(node) != default)];
             foreach (int node in held)
             {
                 _moves[node] = round < Halvings ? _moves[node] / 2 : default;
                 foreach (int image in _images[node])
                     moved.Nodes[image] = _mesh.Nodes[image] + _moves[node];
             }
-            IEnumerable<int> changed = held.SelectMany(CornersAt).Select(corner => corner / _mesh.CellCorners).Distinct();
+            IEnumerable<int> changed =
+                held.SelectMany(CornersAt).Select(corner => corner / _mesh.CellCorners).Distinct();
             squeezed = [.. changed.Where(cell => IsSqueezed(before, moved, cell, LeastShare))];
         }
         return moved;
     }
 
+    private Point MoveOf(int node) => _moves.GetValueOrDefault(node);
+
     private static bool IsSqueezed(Mesh before, Mesh after, int cell, double share) =>
-        !(after.Simplex(cell).Determinant / before.Simplex(cell).Determinant > share) || after.Simplex(cell).IsDegenerate;
+        !(after.Simplex(cell).Determinant / before.Simplex(cell).Determinant > share)
+        || after.Simplex(cell).IsDegenerate;
 
     /// <summary>Cells that the carrying squeezes are made stiffer, and it is done again.</summary>
     private void CarryNearbyNodes(Snapping snapping)
@@ -154,7 +157,7 @@ internal sealed class NodeMotion
             Dictionary<int, double> stiffness = StiffnessAt(free[row]);
             loads[row] = _pulls.GetValueOrDefault(free[row]);
             foreach ((int node, double entry) in stiffness)
-                loads[row] -= entry * _moves.GetValueOrDefault(node);
+                loads[row] -= entry * MoveOf(node);
             rows[row] = [.. stiffness.Where(to => rowOf.ContainsKey(to.Key)).Select(to => (rowOf[to.Key], to.Value))];
         }
         return ConjugateGradients.Solve(rows, loads, (row, vector) => planes[row].Along(vector));

@@ -5,8 +5,8 @@ namespace SbmMpi.Meshes.Refining;
 /// <param name="join">Joins a mesh's periodic sides. The meshes given and returned are not yet joined.</param>
 internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
 {
-    // Where snapping alone leaves every cell this share of its volume, no other node is moved.
-    private const double HarmlessShare = 0.6;
+    /// <summary>Where snapping alone leaves every cell this share of its volume, no other node is moved.</summary>
+    public const double HarmlessShare = 0.6;
 
     // How often the cells that cannot follow the boundary are split too, before the boundary is held back.
     private const int MostRetries = 3;
@@ -41,7 +41,8 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
 
             (Mesh fine, int[] origins) = bisection.Result();
             var snapping = new Snapping(fine, snaps);
-            var motion = NodeMotion.OntoShapes(fine, images, snapping, NodesOfNewFaces(fine, snapping, mesh.Nodes.Length));
+            IEnumerable<int> moving = NodesOfNewFaces(fine, snapping, mesh.Nodes.Length);
+            var motion = NodeMotion.OntoShapes(fine, images, snapping, moving);
             int[] squeezed = [.. NodeMotion.Squeezed(fine, motion.Moved, NodeMotion.LeastShare)];
             if (squeezed.Length == 0 || retry == MostRetries)
                 return (motion.MovedSafely(fine), origins);
@@ -57,19 +58,20 @@ internal sealed class ShapedRefinement(Snap?[] snaps, Func<Mesh, Mesh> join)
         }
     }
 
-    /// <summary>Stretches the cells of some boundary faces along their normals, as far as the others give way.</summary>
+    /// <summary>Stretches the cells of some boundary faces along their normals, as far as others give way.</summary>
     /// <param name="before">The mesh before any thickening, so that several do not add up to crush a cell.</param>
     public Mesh Thicken(Mesh mesh, Mesh before, IEnumerable<(int Face, double Strain)> faces) => NodeMotion
         .Thickening(mesh, NodeImages.Of(mesh, join(mesh)), new Snapping(mesh, snaps), faces)
         .MovedSafely(before);
 
-    /// <summary>A cell whose corners all lie on shapes cannot give way, until an inner edge of it gets a node.</summary>
-    private static IEnumerable<int[]> ToSplit(int[] cell, Snapping snapping) => Array.TrueForAll(cell, snapping.IsShaped)
-        ? from a in cell
-          from b in cell
-          where a < b && !snapping.FacesAt(a).Intersect(snapping.FacesAt(b)).Any()
-          select new[] { a, b }
-        : [cell];
+    /// <summary>A cell whose corners all lie on shapes cannot give way until an inner edge gets a node.</summary>
+    private static IEnumerable<int[]> ToSplit(int[] cell, Snapping snapping) =>
+        Array.TrueForAll(cell, snapping.IsShaped)
+            ? from a in cell
+              from b in cell
+              where a < b && !snapping.FacesAt(a).Intersect(snapping.FacesAt(b)).Any()
+              select new[] { a, b }
+            : [cell];
 
     /// <summary>The old ones among them move too, since a mesh's nodes may miss its shape.</summary>
     private static IEnumerable<int> NodesOfNewFaces(Mesh fine, Snapping snapping, int firstNew) =>

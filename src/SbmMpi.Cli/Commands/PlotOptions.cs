@@ -28,7 +28,8 @@ internal sealed class PlotOptions
             "--field",
             "LIST",
             "What to draw, of the fields density, pressure, mach, entropy, speed, velocity_x, velocity_y, velocity_z, "
-                + "viscosity and rank, and the charts residual, forces, surface, body, sections, polar and convergence. "
+                + "viscosity and rank, and the charts residual, forces, surface, body, sections, polar and "
+                + "convergence. "
                 + "[default: the first four, any viscosity, and every chart]");
         _time = Add("--time", "T", "The snapshot at this time. [default: the last]");
         _snapshot = Add("--snapshot", "N", "The snapshot of this number.");

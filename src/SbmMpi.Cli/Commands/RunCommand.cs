@@ -83,7 +83,8 @@ internal static class RunCommand
         if (summary.Readings.Forces is not { } forces)
             return;
         string side = summary.Dimension == 3 ? $"  Cs = {forces.Cs:G5}" : "";
-        string mark = summary is { Method: "newton" or "march", Status: not Status.Converged } ? "  (not converged)" : "";
+        string mark =
+            summary is { Method: "newton" or "march", Status: not Status.Converged } ? "  (not converged)" : "";
         display.Say($"Cl = {forces.Cl:G5}  Cd = {forces.Cd:G5}  Cm = {forces.Cm:G5}{side}{mark}");
     }
 }

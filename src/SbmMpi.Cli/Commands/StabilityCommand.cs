@@ -48,7 +48,8 @@ internal static class StabilityCommand
                     parsed.GetValue(lowered),
                     parsed.GetValue(duration),
                     [$"scheme.degree={degree}", .. parsed.GetValue(changes) ?? []]);
-                table.Add([$"{dimension}", $"{degree}", $"{Math.Sign(gap) * wall.Gap:F3}", $"{wall.Gain:F2}", $"{wall.Rate:F3}"]);
+                double signedGap = Math.Sign(gap) * wall.Gap;
+                table.Add([$"{dimension}", $"{degree}", $"{signedGap:F3}", $"{wall.Gain:F2}", $"{wall.Rate:F3}"]);
             }
         }));
         return command;

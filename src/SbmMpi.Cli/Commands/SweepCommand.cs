@@ -29,7 +29,8 @@ internal static class SweepCommand
                 var display = new Display(world.IsRoot);
                 SweepRange range = world.Together(() => SweepRange.Parse(parsed.GetRequiredValue(vary)));
                 RunOptions options = world.Together(() =>
-                    new RunOptions(output.Given(parsed) ?? arguments.DefaultFolder(parsed), new WarningsOnly(display.Warn))
+                    new RunOptions(
+                        output.Given(parsed) ?? arguments.DefaultFolder(parsed), new WarningsOnly(display.Warn))
                     {
                         Overwrite = output.Overwrites(parsed),
                         Started = wallTime.Started,
@@ -55,7 +56,7 @@ internal static class SweepCommand
         foreach (string value in range.Values)
         {
             SweepPoint point = sweep.Solve(value, () => load(value));
-            table.Add([value, point.Status, .. point.Coefficients.Select(text => text == "" ? "-" : $"{double.Parse(text, null):F6}")]);
+            table.Add([value, point.Status, .. point.Coefficients.Select(Rounded)]);
             failures += point.Status == "failed" ? 1 : 0;
             if (point.Status == "stopped")
             {
@@ -73,4 +74,6 @@ internal static class SweepCommand
         if (failures > 0)
             throw new AgreedException(SolutionException.Code, $"{failures} of {range.Values.Length} runs failed.");
     }
+
+    private static string Rounded(string number) => number == "" ? "-" : $"{double.Parse(number, null):F6}";
 }

@@ -30,7 +30,8 @@ internal sealed class ColorMap
     {
         Window window = Window;
         Plot plot = _canvas.Start(title, window.Slice.AcrossName, window.Slice.UpName).Plot;
-        var bitmap = new SKBitmap(window.Columns, window.Rows) { Pixels = [.. colors.Select(color => color.ToSKColor())] };
+        var bitmap =
+            new SKBitmap(window.Columns, window.Rows) { Pixels = [.. colors.Select(color => color.ToSKColor())] };
         var area = new CoordinateRect(window.Left, window.Right, window.Bottom, window.Top);
         plot.Add.ImageRect(new Image(bitmap), area).AntiAlias = false;
         plot.Axes.SetLimits(area);

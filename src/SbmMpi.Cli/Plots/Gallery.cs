@@ -7,7 +7,8 @@ namespace SbmMpi.Cli.Plots;
 /// <summary>The pictures that a folder of results can give, each with a name for its file.</summary>
 internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, Canvas canvas, Display display)
 {
-    private static readonly string[] ChartNames = ["residual", "forces", "surface", "body", "sections", "polar", "convergence"];
+    private static readonly string[] ChartNames =
+        ["residual", "forces", "surface", "body", "sections", "polar", "convergence"];
     private static readonly string[] UsualFields = ["density", "pressure", "mach", "entropy"];
 
     private readonly List<(string Name, double Time)> _series = folder.ReadSeries();
@@ -15,8 +16,9 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
     /// <param name="wanted">Fields and charts, or null for all the usual ones that the folder has data for.</param>
     public List<(string Name, Picture Picture)> Draw(string[]? wanted)
     {
-        string[] fields = wanted?.Except(ChartNames).ToArray() ?? (_series.Count > 0 ? UsualFields : []);
-        List<(string, Picture)> pictures = fields.Length > 0 ? [.. Fields(fields)] : [];
+        string[]? fields = wanted?.Except(ChartNames).ToArray();
+        bool hasFields = fields == null ? _series.Count > 0 : fields.Length > 0;
+        List<(string, Picture)> pictures = hasFields ? [.. Fields(fields)] : [];
         foreach (string chart in wanted?.Intersect(ChartNames) ?? ChartNames)
         {
             (string, Picture)[] drawn =
@@ -39,7 +41,8 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
             "forces" => Of(folder.History, Charts.Forces),
             "surface" => folder.Surfaces.Select(Surface),
             "body" => Bodies().Select(body => ($"body_{body.Name}", body.Charts.FromAbove(style))),
-            "sections" => Bodies().Select(body => ($"sections_{body.Name}", (Picture?)body.Charts.Sections(view.Stations))),
+            "sections" =>
+                Bodies().Select(body => ($"sections_{body.Name}", (Picture?)body.Charts.Sections(view.Stations))),
             "polar" => Path.Combine(folder.Path, Studies.ParameterSweep.Table) is var sweep && File.Exists(sweep)
                 ? Polars.Of(sweep, canvas)
                 : [],
@@ -65,14 +68,16 @@ internal sealed class Gallery(ResultFolder folder, View view, FieldStyle style, 
             if (isFlat || new Studies.StoredSummary(folder.Path)["degree"] is not (>= 1 and double degree))
                 continue;
             string name = Path.GetFileNameWithoutExtension(path).Split('_', 2)[1];
-            yield return (name, new BodyCharts(new WallFaces(table, (int)degree), Uri.UnescapeDataString(name), canvas));
+            yield return (
+                name, new BodyCharts(new WallFaces(table, (int)degree), Uri.UnescapeDataString(name), canvas));
         }
     }
 
-    private IEnumerable<(string Name, Picture Picture)> Fields(string[] names)
+    private IEnumerable<(string Name, Picture Picture)> Fields(string[]? names)
     {
         (string file, double position) = view.Choose(_series, folder.Path);
         var snapshot = new SnapshotFile(Path.Combine(folder.Path, file));
+        names ??= snapshot.Viscosities.Any(value => value > 0) ? [.. UsualFields, "viscosity"] : UsualFields;
         if (names.Except(snapshot.FieldNames).FirstOrDefault() is { } unknown)
         {
             string advice = Setting.Suggest(unknown, [.. snapshot.FieldNames, .. ChartNames]);

@@ -23,7 +23,8 @@ internal static class Polars
 
     private static Picture? Coefficients(Table table, string key, Canvas canvas)
     {
-        double[] values = [.. table.Rows.Select(row => double.TryParse(row.Text(key), out double value) ? value : double.NaN)];
+        double[] values =
+            [.. table.Rows.Select(row => double.TryParse(row.Text(key), out double value) ? value : double.NaN)];
         Picture picture = canvas.Start("Force coefficients", key, "coefficient");
         foreach (string column in (string[])["cl", "cd", "cm"])
             Charts.Line(picture.Plot, Charts.Finite(values, table[column])).LegendText = $"C{column[1]}";

@@ -177,7 +177,8 @@ internal sealed class Case
             if (Dimension != 2 || Steady == null)
                 throw key.Error("the vortex is that of a steady 2D flow. Set this to false.");
             if (Forces == null || State(far.Table["state"]!).Uniform != Forces.FreeStream)
-                throw key.Error("the vortex follows the lift, so it needs a table [forces] with this boundary's state.");
+                throw key.Error(
+                    "the vortex follows the lift, so it needs a table [forces] with this boundary's state.");
             vortex = new FarFieldVortex(Forces.Center, Forces.Area);
         }
         return vortex;

@@ -62,7 +62,8 @@ internal sealed class BoundaryFaces<TSpace> where TSpace : struct, ISpace
     /// Sets each patch's flux, or adds to it, from the batch's modes and its traces as [face][point].
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public void Accumulate(int batch, Block<State<TSpace>> modes, Block<State<TSpace>> traces, double time, double weight, bool add)
+    public void Accumulate(
+        int batch, Block<State<TSpace>> modes, Block<State<TSpace>> traces, double time, double weight, bool add)
     {
         foreach (Patch<TSpace> patch in _patches[batch])
             patch.Accumulate(modes, traces.From(patch.Face * Rule.Count), time, weight, add, patch.SweepFlux[0]);

@@ -24,7 +24,8 @@ internal sealed class Convection<TSpace> : Term<TSpace> where TSpace : struct, I
         Element element = scheme.Element;
         _scheme = scheme;
         _points = element.CellPoints.Length;
-        _room = Field<State<TSpace>>.Scratch(Math.Max((1 + TSpace.Dimension) * _points, FaceFluxes<TSpace>.RoomFor(element)));
+        _room = Field<State<TSpace>>.Scratch(
+            Math.Max((1 + TSpace.Dimension) * _points, FaceFluxes<TSpace>.RoomFor(element)));
         _faces = new FaceFluxes<TSpace>(scheme, sweep, [1], record, _room);
         _flux = new FluxSeries<TSpace>(scheme.Gas, 1);
         _toPoints = scheme.ToCellPoints;

@@ -66,7 +66,8 @@ internal sealed class CurvedCells<TSpace> : Term<TSpace> where TSpace : struct, 
     }
 
     /// <summary>As a term it adds nothing, but divides those before it by the mass matrix.</summary>
-    public override void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate) => DivideByMass(batch.Index, rate);
+    public override void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate) =>
+        DivideByMass(batch.Index, rate);
 
     /// <summary>Turns moments into modes.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -9,7 +9,8 @@ internal static class Equations
     public static DgOperator<TSpace> OperatorOf<TSpace>(Scheme<TSpace> scheme, FaceRecord<TSpace>? record = null)
         where TSpace : struct, ISpace => new(scheme, sweep => TermsOf(scheme, sweep, record));
 
-    public static IEnumerable<Term<TSpace>> TermsOf<TSpace>(Scheme<TSpace> scheme, Sweep sweep, FaceRecord<TSpace>? record)
+    public static IEnumerable<Term<TSpace>> TermsOf<TSpace>(
+        Scheme<TSpace> scheme, Sweep sweep, FaceRecord<TSpace>? record)
         where TSpace : struct, ISpace
     {
         yield return new Convection<TSpace>(scheme, sweep, record);

@@ -50,8 +50,8 @@ internal sealed class FaceGap
     public double Tilt { get; }
 
     /// <summary>
-    /// The least of K = φ(x̃)·φ(x) / φ(x̃)·φ(x̃), with φ the modes up to a degree. K is how much of a correction that is
-    /// made at x̃ the boundary then sees at x: the gain of its feedback. It is 1 with no gap.
+    /// The least of K = φ(x̃)·φ(x) / φ(x̃)·φ(x̃), with φ the modes up to a degree. K is how much of a correction
+    /// that is made at x̃ the boundary then sees at x: the gain of its feedback. It is 1 with no gap.
     /// </summary>
     public double LeastGain(int degree)
     {

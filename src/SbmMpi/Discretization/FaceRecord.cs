@@ -28,7 +28,8 @@ internal sealed class FaceRecord<TSpace>(Scheme<TSpace> scheme) where TSpace : s
         _weight = weight;
     }
 
-    public void Add(int batch, Block<State<TSpace>> fluxes) => Fluxes[batch].Accumulate(_weight, fluxes, Fluxes.Rows, _add);
+    public void Add(int batch, Block<State<TSpace>> fluxes) =>
+        Fluxes[batch].Accumulate(_weight, fluxes, Fluxes.Rows, _add);
 
     [MethodImpl(AggressiveOptimization)]
     public void MeasureJumps(int batch, int face, Block<State<TSpace>> inside, Block<State<TSpace>> outside)

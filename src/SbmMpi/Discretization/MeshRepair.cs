@@ -24,7 +24,8 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
     // splitting can follow it.
     private const double LargestJump = 0.15;
 
-    // In 3D, where passes are dear, the repair ends when so many passes have hardly helped, or the worst face has got so many times worse.
+    // In 3D, where passes are dear, the repair ends when so many passes have hardly helped, or the worst face
+    // has got so many times worse.
     private const int PatientPasses = 2;
     private const double MostSetback = 15;
 
@@ -68,7 +69,8 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
             GiveUpOnStalledFaces(stages);
             if (next.WorstExcess > MostSetback * stages[0].WorstExcess)
                 break;
-            if (element.Dimension == 3 && stages.Count > PatientPasses && Distance(next) > LeastProgress * Distance(stages[^(PatientPasses + 1)]))
+            if (element.Dimension == 3 && stages.Count > PatientPasses
+                && Distance(next) > LeastProgress * Distance(stages[^(PatientPasses + 1)]))
                 break;
         }
 
@@ -135,7 +137,8 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
     }
 
     private Mark MarkOf(Mesh mesh, int face) =>
-        new(mesh.FaceNodes(face), CurvatureMetric.Discount(mesh.Facet(face), Boundaries[mesh.Links[face].Index].Shape!));
+        new(mesh.FaceNodes(face),
+            CurvatureMetric.Discount(mesh.Facet(face), Boundaries[mesh.Links[face].Index].Shape!));
 
     private static double Height(Mesh mesh, int face) =>
         mesh.Dimension * mesh.Simplex(face / mesh.CellCorners).Volume / mesh.Facet(face).Area;
@@ -161,7 +164,8 @@ internal sealed class MeshRepair(ShapedRefinement refinement, Problem problem, E
             return;
         foreach ((int face, double excess) in stages[^1].Excesses)
         {
-            bool IsNoWorse(Stage stage) => stage.Excesses.TryGetValue(face, out double then) && excess > LeastProgress * then;
+            bool IsNoWorse(Stage stage) =>
+                stage.Excesses.TryGetValue(face, out double then) && excess > LeastProgress * then;
             if (stages[^(window + 1)..^1].TrueForAll(IsNoWorse))
             {
                 _hasStalled |= _worthSplitting.GetValueOrDefault(face);

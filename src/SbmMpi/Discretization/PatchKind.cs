@@ -8,7 +8,9 @@ namespace SbmMpi.Discretization;
 /// <summary>A boundary, with what its patches share. One patch at a time uses its working space.</summary>
 /// <param name="rule">The points of each face.</param>
 /// <param name="basis">The basis to shift with, or null to correct the normal alone.</param>
-/// <param name="reduced">The <see cref="FaceStability.Degree"/> of faces that take less than the whole correction.</param>
+/// <param name="reduced">
+/// The <see cref="FaceStability.Degree"/> of faces that take less than the whole correction.
+/// </param>
 internal sealed class PatchKind<TSpace>(Boundary boundary, Problem problem, Quadrature rule, Basis? basis, int? reduced)
     where TSpace : struct, ISpace
 {

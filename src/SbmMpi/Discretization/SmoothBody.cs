@@ -56,6 +56,8 @@ internal sealed record SmoothBody(string Name, Point Center, double InnerRadius,
         inner = world.Reduce(inner, Reduction.Max);
         outer = world.Reduce(outer, Reduction.Min);
         string name = string.Join(" and ", walls.Select(wall => $"\"{boundaries[wall].Name}\""));
-        return outer < ThinnestRing * inner ? null : new SmoothBody(name, center, inner, Math.Min(outer, WidestRing * inner));
+        return outer < ThinnestRing * inner
+            ? null
+            : new SmoothBody(name, center, inner, Math.Min(outer, WidestRing * inner));
     }
 }

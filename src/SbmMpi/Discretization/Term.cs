@@ -6,7 +6,8 @@ namespace SbmMpi.Discretization;
 /// <summary>One batch, as the terms see it.</summary>
 /// <param name="Modes">Its solution.</param>
 /// <param name="Next">Blocks that are needed soon, for a term's kernels to fetch between their sums.</param>
-internal readonly record struct BatchView<TSpace>(int Index, Block<State<TSpace>> Modes, double Time, Ahead<TSpace> Next)
+internal readonly record struct BatchView<TSpace>(
+    int Index, Block<State<TSpace>> Modes, double Time, Ahead<TSpace> Next)
     where TSpace : struct, ISpace;
 
 /// <param name="First">And the second: where the rate will go.</param>
@@ -34,7 +35,9 @@ internal abstract class Term<TSpace> where TSpace : struct, ISpace
     {
     }
 
-    /// <summary>Adds the term's moments against the modes. The traces of the batch's neighbours are there now.</summary>
+    /// <summary>
+    /// Adds the term's moments against the modes. The traces of the batch's neighbours are there now.
+    /// </summary>
     public abstract void AddTo(in BatchView<TSpace> batch, Block<State<TSpace>> rate);
 
     /// <summary>

@@ -87,7 +87,8 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     /// <summary>Face area / cell volume × flux on one face's sub-faces. The neighbour computes the same.</summary>
     /// <param name="firstOrder">The lanes in which either cell is at first order.</param>
     [MethodImpl(AggressiveOptimization)]
-    public void BorderFluxes(int batch, int face, SubcellBatch<TSpace> cells, Lanes firstOrder, Block<State<TSpace>> fluxes)
+    public void BorderFluxes(
+        int batch, int face, SubcellBatch<TSpace> cells, Lanes firstOrder, Block<State<TSpace>> fluxes)
     {
         Vec<TSpace> normal = _scheme.Metrics[batch].Normal(face);
         Lanes scale = _scheme.Metrics[batch].Scale(face);
@@ -139,7 +140,8 @@ internal sealed class MusclHancock<TSpace> where TSpace : struct, ISpace
     [MethodImpl(AggressiveOptimization)]
     private void Reconstruct(int sub)
     {
-        Block<State<TSpace>> primitives = _primitives[0], edges = _edges[0].From(sub * Faces), differences = _differences[0];
+        Block<State<TSpace>> primitives =
+            _primitives[0], edges = _edges[0].From(sub * Faces), differences = _differences[0];
         State<TSpace> center = primitives[sub];
         for (int face = 0; face < Faces; face++)
             differences[face] = primitives[_grid.Across[sub * Faces + face] / Faces] - center;

@@ -14,7 +14,8 @@ internal enum Level : byte
 /// <summary>The sub-cell data of a batch that holds or touches a troubled cell. Other batches have none.</summary>
 internal sealed class SubcellBatch<TSpace>(SubcellGrid grid, int modes) where TSpace : struct, ISpace
 {
-    private readonly Field<State<TSpace>> _rows = Field<State<TSpace>>.Scratch(2 * grid.Count + 4 * grid.BorderSides.Length + modes);
+    private readonly Field<State<TSpace>> _rows =
+        Field<State<TSpace>>.Scratch(2 * grid.Count + 4 * grid.BorderSides.Length + modes);
     private readonly int _count = grid.Count, _border = grid.BorderSides.Length;
 
     /// <summary>Means at the start of the step, followed by <see cref="OutsideMeans"/> as ghost sub-cells.</summary>

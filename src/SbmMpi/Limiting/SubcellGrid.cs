@@ -68,7 +68,8 @@ internal sealed class SubcellGrid
 
     /// <summary>Copies the value of the sub-cell behind each border sub-face.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void CopyBorder<TSpace>(Block<State<TSpace>> means, Block<State<TSpace>> border) where TSpace : struct, ISpace
+    public void CopyBorder<TSpace>(Block<State<TSpace>> means, Block<State<TSpace>> border)
+        where TSpace : struct, ISpace
     {
         for (int i = 0; i < BorderSides.Length; i++)
             border[i] = means[BorderSides[i] / (TSpace.Dimension + 1)];

@@ -53,7 +53,8 @@ internal static class SubcellStart
     }
 
     private static void Keep<TSpace>(
-        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch, Block<State<TSpace>> modes, Block<State<TSpace>> means,
+        Scheme<TSpace> scheme, Limiter<TSpace> limiter, int batch,
+        Block<State<TSpace>> modes, Block<State<TSpace>> means,
         Lanes chosen) where TSpace : struct, ISpace
     {
         limiter.Measure(batch, modes);

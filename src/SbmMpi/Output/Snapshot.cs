@@ -32,6 +32,8 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     private readonly List<long> _connectivity = [], _offsets = [];
     private readonly List<byte> _types = [], _limited = [];
     private readonly List<int> _ranks = [];
+    private readonly List<double> _viscosities = [];
+    private Lanes _batchViscosity;
     private long _nextPoint, _flattenedCells;
 
     /// <param name="walls">The names of the boundaries that count as walls.</param>
@@ -60,7 +62,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         long subcells = divided * (_flow.Limiter?.Grid.Count ?? 0);
         long cells = whole + subcells;
         long points = whole * _nodes[0].References.Length + subcells * Part.CellCorners;
-        long bytes = World.Reduce((_style.IsSingle ? 48 : 88) * points + 14 * cells, Reduction.Sum);
+        long bytes = World.Reduce((_style.IsSingle ? 48 : 88) * points + 22 * cells, Reduction.Sum);
         SharedFile.Write(World, path, singleWriter, bytes, file => Fill(file, World.Count(cells), World.Count(points)));
         return World.Reduce(_flattenedCells, Reduction.Sum);
     }
@@ -85,6 +87,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         columns.AddReals("PointData/entropy", _entropies, points);
         columns.Add("CellData/rank", _ranks, cells);
         columns.Add("CellData/limited", _limited, cells);
+        columns.AddReals("CellData/viscosity", _viscosities, cells);
 
         int batch = 0;
         do
@@ -117,6 +120,7 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
     {
         int first = batch * Lanes.Count;
         int end = Math.Min(first + Lanes.Count, Part.CellCount);
+        _batchViscosity = _flow.Viscosity(batch);
         for (int face = 0; face < _nodes.Length; face++)
         {
             Lanes? flattened = null;
@@ -213,5 +217,6 @@ internal sealed class Snapshot<TSpace> where TSpace : struct, ISpace
         _types.Add(TypeByDimension[_style.WallsOnly ? TSpace.Dimension - 1 : TSpace.Dimension]);
         _ranks.Add(World.Rank);
         _limited.Add(_flow.IsLimited(cell) ? (byte)1 : (byte)0);
+        _viscosities.Add(_batchViscosity[cell % Lanes.Count]);
     }
 }

@@ -23,7 +23,8 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     /// <param name="states">[order][point].</param>
     /// <param name="fluxes">Along each reference axis, as [axis][point].</param>
     [MethodImpl(AggressiveInlining)]
-    public void Flux(int order, Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
+    public void Flux(
+        int order, Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
     {
         if (order == 0)
             Plain(states, points, cell, fluxes);
@@ -47,7 +48,8 @@ internal sealed class FluxSeries<TSpace>(Gas gas, int orders) where TSpace : str
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private unsafe void Higher(nint order, Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
+    private unsafe void Higher(
+        nint order, Block<State<TSpace>> states, nint points, CellGeometry<TSpace> cell, Block<State<TSpace>> fluxes)
     {
         var primitives = (Derived*)_room.First;
         Vec<TSpace> alongX = cell.Gradient(0), alongY = cell.Gradient(1), alongZ = cell.Gradient(TSpace.Dimension - 1);

@@ -33,7 +33,8 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
         foreach (Boundary boundary in Boundaries.Where(boundary => boundary.Kind == BoundaryKind.Outflow))
         {
             if (_everywhere.Subsonic(boundary) is { } place)
-                yield return $"The flow at \"{boundary.Name}\" is subsonic {when}, near {Describe(place)}. {OutflowCure}";
+                yield return
+                    $"The flow at \"{boundary.Name}\" is subsonic {when}, near {Describe(place)}. {OutflowCure}";
         }
     }
 
@@ -55,7 +56,8 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
             yield break;
         if (_everywhere.Loss(stream) is { Value: > WakeLoss } wake)
         {
-            string flux = flow.Flux == Physics.FluxKind.Rusanov ? "Set scheme.flux = \"roe\", which damps less; raise" : "Raise";
+            string flux =
+                flow.Flux == Physics.FluxKind.Rusanov ? "Set scheme.flux = \"roe\", which damps less; raise" : "Raise";
             yield return $"This inviscid flow has no shock, and yet a wake: near {Describe(wake.Place)} it has lost "
                 + $"{wake.Value:G2} dynamic pressures of its total pressure. That is the scheme's error, and so is the "
                 + $"drag that comes with it. {flux} scheme.degree, or refine the mesh at the body and give it a shape.";
@@ -68,7 +70,8 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
         if (solver.ExceededCfl is double stable)
         {
             string key = flow.Time != null ? "time.cfl" : "steady.cfl";
-            return $"{key} = {flow.Cfl:G3} is above this method's stable limit, {stable:G2}. Lower it, or remove the key.";
+            return $"{key} = {flow.Cfl:G3} is above this method's stable limit, {stable:G2}. "
+                + "Lower it, or remove the key.";
         }
 
         // An outlet that is ill posed sends its errors everywhere, so it need not be near.
@@ -78,7 +81,8 @@ internal sealed class Diagnosis<TSpace>(Case flow, FlowField<TSpace> state) wher
         var nearby = new FlowSurvey<TSpace>(state, place);
         foreach (Boundary boundary in Boundaries)
         {
-            if (boundary.Kind is BoundaryKind.PressureOutflow or BoundaryKind.Outflow && nearby.Backflow(boundary) != null)
+            if (boundary.Kind is BoundaryKind.PressureOutflow or BoundaryKind.Outflow
+                && nearby.Backflow(boundary) != null)
             {
                 return $"Fluid flows back in through the outlet \"{boundary.Name}\" there. Move that outlet further "
                     + "downstream, or make it \"characteristic\".";

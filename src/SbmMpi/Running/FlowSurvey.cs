@@ -53,7 +53,8 @@ internal sealed class FlowSurvey<TSpace>(FlowField<TSpace> flow, Point? near) wh
 
     /// <summary>Where the flow along a boundary is subsonic, if it is.</summary>
     public Point? Subsonic(Boundary boundary) =>
-        OnBoundary(boundary, (state, _) => Lanes.One - state.Velocity.Length / state.Sound) is { Value: > Still } slowest
+        OnBoundary(boundary, (state, _) => Lanes.One - state.Velocity.Length / state.Sound)
+            is { Value: > Still } slowest
             ? slowest.Place
             : null;
 
@@ -88,7 +89,8 @@ internal sealed class FlowSurvey<TSpace>(FlowField<TSpace> flow, Point? near) wh
         {
             Flow<TSpace> trace = _scheme.Gas.Flow(_traces[0][i]);
             int face = i / Points;
-            divergence += _scheme.Element.FaceRule.Weights[i % Points] * cell.Scale(face) * trace.Speed(cell.Normal(face));
+            divergence += _scheme.Element.FaceRule.Weights[i % Points] * cell.Scale(face) * trace.Speed(
+                cell.Normal(face));
             lowest = Min(lowest, trace.Pressure);
             highest = Max(highest, trace.Pressure);
         }

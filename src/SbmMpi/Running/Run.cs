@@ -191,7 +191,8 @@ internal sealed class Run<TSpace>(
     {
         FlowField<TSpace> field = results.Field;
         double? entropy = (_case.Forces?.FreeStream ?? _case.Initial.Uniform)?.Entropy(_case.File.Gamma);
-        var timing = new Timing(setupSeconds, _stepping.Elapsed.TotalSeconds, _waited, results.Clock.Elapsed.TotalSeconds);
+        var timing =
+            new Timing(setupSeconds, _stepping.Elapsed.TotalSeconds, _waited, results.Clock.Elapsed.TotalSeconds);
         return new Summary(
             status, TSpace.Dimension, field.Scheme.Domain.Part.GlobalCellCount, _case.Degree, _world.Size, method)
         {

@@ -107,12 +107,9 @@ internal static class Simulation
 
     private static void CheckStorage(Communicator world, Case flow)
     {
-        if (Hdf5Library.For(world) is { IsParallel: false } library && world.Size > 1 && !flow.Output.SingleWriter)
-        {
-            throw new PlatformException(
-                $"{library.Name} is a serial HDF5. Load or install the one built for your MPI, "
-                    + "or set output.single_writer = true.");
-        }
+        Hdf5Library.For(world);
+        if (!flow.Output.SingleWriter)
+            SharedFile.CheckParallel(world);
     }
 
     private static string Announcement(Memory memory, string method)

@@ -34,6 +34,10 @@ internal sealed class SnapshotFile
         Bounds = Bounds.Of(Nodes);
         using Hdf5File file = Open();
         Time = file.ReadAttribute<double>("time");
+
+        // Snapshots of release 1.0 have none.
+        double[] viscosities = file.ReadTable<double>("VTKHDF/CellData/viscosity");
+        Viscosities = file.HasFailed ? new double[CellCount] : viscosities;
     }
 
     public int Dimension { get; }
@@ -50,11 +54,14 @@ internal sealed class SnapshotFile
     /// <summary>By cell: not zero for a sub-cell of a limited cell.</summary>
     public byte[] Limited { get; }
 
+    /// <summary>The artificial viscosity, by cell.</summary>
+    public double[] Viscosities { get; }
+
     /// <summary>What <see cref="Field"/> can give.</summary>
     public string[] FieldNames =>
     [
         "density", "pressure", "mach", "entropy", "speed",
-        .. "xyz"[..Dimension].Select(axis => $"velocity_{axis}"), "rank",
+        .. "xyz"[..Dimension].Select(axis => $"velocity_{axis}"), "viscosity", "rank",
     ];
 
     public Range NodesOf(int cell) => (int)_offsets[cell]..(int)_offsets[cell + 1];
@@ -68,12 +75,8 @@ internal sealed class SnapshotFile
         {
             "speed" => [.. ReadPoints("PointData/velocity").Select(velocity => velocity.Length)],
             [.., '_', char axis] => [.. ReadPoints("PointData/velocity").Select(velocity => velocity[axis - 'x'])],
-            "rank" =>
-            [
-                .. Read<int>("CellData/rank")
-                    .Take(CellCount)
-                    .SelectMany((rank, cell) => Enumerable.Repeat<double>(rank, BasisOf(cell).Count)),
-            ],
+            "rank" => AtNodes(Read<int>("CellData/rank").Select(rank => (double)rank)),
+            "viscosity" => AtNodes(Viscosities),
             _ => Read<double>($"PointData/{name}"),
         };
         return values.Length == Nodes.Length ? values : throw Damaged();
@@ -96,6 +99,9 @@ internal sealed class SnapshotFile
         }
         throw Damaged();
     }
+
+    private double[] AtNodes(IEnumerable<double> byCell) =>
+        [.. byCell.Take(CellCount).SelectMany((value, cell) => Enumerable.Repeat(value, BasisOf(cell).Count))];
 
     private Simplex Corners(int cell)
     {

@@ -29,7 +29,8 @@ internal sealed class WallFaces
         _basis = element.Basis;
         Quantity = table.Columns.Contains("cp") ? "cp" : "pressure";
         if (table.Rows.Length % element.CellRule.Count != 0)
-            throw new InputException($"A surface table does not have the rows of degree {degree}, which the summary gives.");
+            throw new InputException(
+                $"A surface table does not have the rows of degree {degree}, which the summary gives.");
         Faces = [.. table.Rows.Chunk(element.CellRule.Count).Select(rows =>
         {
             // The modes of degree 1 are the plane that fits the true points best.
@@ -94,7 +95,8 @@ internal sealed class WallFaces
                 .. from a in Enumerable.Range(0, 3)
                 let b = (a + 1) % 3
                 where heights[a] < 0 != heights[b] < 0
-                select (heights[b] * Triangle.Vertices[a] - heights[a] * Triangle.Vertices[b]) / (heights[b] - heights[a]),
+                select (heights[b] * Triangle.Vertices[a] - heights[a] * Triangle.Vertices[b]) / (
+                    heights[b] - heights[a]),
             ];
             for (int i = 0; i < Samples && ends.Length == 2; i++)
             {

@@ -65,7 +65,8 @@ internal static class Batch
 
     /// <summary>Where a cell's first value is in an array that is laid out as a field, [batch][value][lane].</summary>
     [MethodImpl(AggressiveInlining)]
-    public static int FirstValue(int cell, int values) => cell / Lanes.Count * Lanes.Count * values + cell % Lanes.Count;
+    public static int FirstValue(int cell, int values) =>
+        cell / Lanes.Count * Lanes.Count * values + cell % Lanes.Count;
 
     /// <summary>The cell in a lane, where spare lanes repeat the last cell.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -17,7 +17,8 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
     /// <param name="WeakForm">From the flux to its part of the mean volume term.</param>
     /// <param name="Divergence">From the flux to the next order.</param>
     private sealed record Pass(
-        int First, int Modes, int Points, Kernel<State<TSpace>> ToPoints, Kernel<State<TSpace>> WeakForm, Kernel<State<TSpace>> Divergence);
+        int First, int Modes, int Points,
+        Kernel<State<TSpace>> ToPoints, Kernel<State<TSpace>> WeakForm, Kernel<State<TSpace>> Divergence);
 
     private readonly Scheme<TSpace> _scheme;
     private readonly FluxSeries<TSpace> _series;
@@ -61,7 +62,8 @@ internal sealed class Predictor<TSpace> where TSpace : struct, ISpace
     /// <summary>Predicts a batch, and gives the part of its mean dU/dt that needs no neighbour.</summary>
     [MethodImpl(AggressiveOptimization)]
     public void Predict(
-        int batch, Block<State<TSpace>> modes, double time, double step, Block<State<TSpace>> rate, Block<State<TSpace>> ahead)
+        int batch, Block<State<TSpace>> modes, double time, double step,
+        Block<State<TSpace>> rate, Block<State<TSpace>> ahead)
     {
         Block<State<TSpace>> orders = _orders[0];
         Block<State<TSpace>> states = _room[0];

@@ -37,8 +37,10 @@ internal sealed class ParameterSweep
         _world = world;
         _range = range;
         _options = options;
-        string rows = world.Broadcast(world.Together(() => world.IsRoot ? Open($"# --vary {range.Key}\n{unvaried.Text}") : ""));
-        foreach (string[] row in rows.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(row => row.Split(',')))
+        string rows =
+            world.Broadcast(world.Together(() => world.IsRoot ? Open($"# --vary {range.Key}\n{unvaried.Text}") : ""));
+        string[] lines = rows.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        foreach (string[] row in lines.Skip(1).Select(line => line.Split(',')))
         {
             if (row.Length == 5)
                 _points[row[0]] = new SweepPoint(row[0], row[1], row[2..]);
@@ -51,12 +53,14 @@ internal sealed class ParameterSweep
     /// <param name="load">Reads the case with this value. Each run needs a case of its own.</param>
     public SweepPoint Solve(string value, Func<CaseFile> load)
     {
-        var folder = new ResultFolder(Path.Combine(_options.Folder!, Names.ForFile($"{_range.Key.Split('.')[^1]}_{value}")));
+        var folder =
+            new ResultFolder(Path.Combine(_options.Folder!, Names.ForFile($"{_range.Key.Split('.')[^1]}_{value}")));
         SweepPoint? before = _points.GetValueOrDefault(value);
         if (before is not { IsDone: true })
         {
             Summary summary = Run(value, load, folder, goesOn: before?.Status == "stopped");
-            string[] coefficients = summary is { Status: Status.Converged or Status.Finished, Readings.Forces: { } forces }
+            string[] coefficients =
+                summary is { Status: Status.Converged or Status.Finished, Readings.Forces: { } forces }
                 ? [$"{forces.Cl}", $"{forces.Cd}", $"{forces.Cm}"]
                 : ["", "", ""];
             _points[value] = new SweepPoint(value, summary.Status.ToString().ToLowerInvariant(), coefficients);

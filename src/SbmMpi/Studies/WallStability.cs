@@ -50,7 +50,8 @@ internal sealed record WallStability(double Gap, double Gain, double Rate)
         Problem problem = setup.Problem with { ReducesCorrections = reduces };
 
         var element = new Element(dimension, setup.Case.Degree);
-        FaceGap[] gaps = [.. part.FacesOn(0).Select(face => new FaceGap(part, face, problem.Boundaries[0].Shape!, element))];
+        FaceGap[] gaps =
+            [.. part.FacesOn(0).Select(face => new FaceGap(part, face, problem.Boundaries[0].Shape!, element))];
         double rate = dimension == 2
             ? RateOf(new Scheme<TwoD>(alone, part, problem, element.Degree), setup.Case, duration * side)
             : RateOf(new Scheme<ThreeD>(alone, part, problem, element.Degree), setup.Case, duration * side);
@@ -60,7 +61,8 @@ internal sealed record WallStability(double Gap, double Gain, double Rate)
             rate * side);
     }
 
-    private static double RateOf<TSpace>(Scheme<TSpace> scheme, Case flow, double duration) where TSpace : struct, ISpace
+    private static double RateOf<TSpace>(Scheme<TSpace> scheme, Case flow, double duration)
+        where TSpace : struct, ISpace
     {
         var start = new FlowField<TSpace>(scheme, scheme.NewField(), null, 0);
         StartingState.Project(flow.Initial, start);

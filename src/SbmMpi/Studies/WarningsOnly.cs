@@ -2,7 +2,9 @@ using SbmMpi.Running;
 
 namespace SbmMpi.Studies;
 
-/// <summary>For a study whose table is its only report of progress: passes on each of its runs' warnings once.</summary>
+/// <summary>
+/// For a study whose table is its only report of progress: passes on each of its runs' warnings once.
+/// </summary>
 internal sealed class WarningsOnly(Action<string> warn) : IRunObserver
 {
     private readonly HashSet<string> _warned = [];

@@ -11,7 +11,8 @@ public class SweepTests : ScratchTests
     {
         Sweep(2, "states.free.angle=0:2:2").Expect(0);
         Assert.Equal("states.free.angle,status,cl,cd,cm", Rows[0]);
-        double alone = Solve.Case(Trial.Fixture("foil.toml"), "scheme.degree=1", "states.free.mach=0.5", "states.free.angle=2")
+        double alone =
+            Solve.Case(Trial.Fixture("foil.toml"), "scheme.degree=1", "states.free.mach=0.5", "states.free.angle=2")
             .Readings.Forces!.Value.Cl;
         Assert.Equal(alone, double.Parse(Rows[2].Split(',')[2], null), 1e-5);
         Assert.True(File.Exists(Scratch["out/polar.png"]));
@@ -49,7 +50,8 @@ public class SweepTests : ScratchTests
         Assert.Contains(reason, Assert.Throws<InputException>(() => SweepRange.Parse(text)).Message);
 
     [Fact]
-    public void ARangeReachesItsEnd() => Assert.Equal(["0.3", "0.2", "0.1", "0"], SweepRange.Parse("a=0.3:0:-0.1").Values);
+    public void ARangeReachesItsEnd() =>
+        Assert.Equal(["0.3", "0.2", "0.1", "0"], SweepRange.Parse("a=0.3:0:-0.1").Values);
 
     private Outcome Sweep(int ranks, string vary, params string[] options) => Sbm.Run(
         ranks == 1 ? Launcher.None : Launcher.OpenMpi,

@@ -23,6 +23,7 @@ public class WallFaceTests : ScratchTests
             var at = new Point(-0.45 + 0.1 * (pixel % 10), 0.45 - 0.1 * (pixel / 10));
             Assert.Equal(Exact(at with { Z = -Math.Sqrt(1 - at.Dot(at)) }), value, 2e-3);
         }
-        Assert.Contains("sections_sphere.png", Sbm.Run("plot", files[""], "--field", "body,sections", "--stations", "0.4").Expect(0).Output);
+        Assert.Contains("sections_sphere.png",
+            Sbm.Run("plot", files[""], "--field", "body,sections", "--stations", "0.4").Expect(0).Output);
     }
 }

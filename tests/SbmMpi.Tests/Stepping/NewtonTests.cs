@@ -20,7 +20,8 @@ public class NewtonTests : ScratchTests
     {
         double Lift(int radius, bool vortex) => Solve.Case(
             Trial.Fixture("foil.toml"),
-            $"mesh.file={Scratch.Write("foil.geo", File.ReadAllText(Trial.Fixture("foil.geo")).Replace("R=500", $"R={radius}"))}",
+            "mesh.file=" + Scratch.Write(
+                "foil.geo", File.ReadAllText(Trial.Fixture("foil.geo")).Replace("R=500", $"R={radius}")),
             "scheme.flux=roe",
             "states.free={density=1, pressure=1, mach=0.5, angle=2}",
             $"boundaries.far.vortex={(vortex ? "true" : "false")}").Readings.Forces!.Value.Cl;
@@ -35,7 +36,9 @@ public class NewtonTests : ScratchTests
     [InlineData("forces.state=other", "this boundary's state")]
     public void AVortexThatCannotFollowTheLiftIsRefused(string change, string reason) => Assert.Contains(
         reason,
-        new Trial(Naca, NewFolder(), "boundaries.far.vortex=true", "states.other={density=1, pressure=1, mach=0.1}", change).Refusal());
+        new Trial(Naca, NewFolder(), "boundaries.far.vortex=true", change)
+            .With("states.other={density=1, pressure=1, mach=0.1}")
+            .Refusal());
 
     [Fact]
     public void AStopInsideAStepLeavesTheStateAsItWas()
@@ -45,7 +48,11 @@ public class NewtonTests : ScratchTests
         using var stop = new CancellationTokenSource();
         stop.Cancel();
         Trial second = Twin(first.Resumed).With("steady.tolerance=1e-9");
-        var options = new Running.RunOptions(second.Folder, new Cli.Display(false)) { Restart = second.Restart, Stop = stop.Token };
+        var options = new Running.RunOptions(second.Folder, new Cli.Display(false))
+        {
+            Restart = second.Restart,
+            Stop = stop.Token,
+        };
         Summary summary = Running.Simulation.Solve(
             new SbmMpi.Parallel.Communicator(null), SbmMpi.Cases.CaseFile.Load(Naca, second.Changes), options);
         Assert.Equal((Status.Stopped, 0), (summary.Status, summary.KrylovIterations));

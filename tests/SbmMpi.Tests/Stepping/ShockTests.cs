@@ -35,8 +35,8 @@ public class ShockTests : ScratchTests
     public void ResolvedSmoothFlowIsLeftAlone(string path)
     {
         static double Error(Summary summary) => summary.Measures.L2?[0] ?? summary.Measures.EntropyError!.Value;
-        Assert.Equal(
-            1, Error(Solve.Case(path, "scheme.degree=2")) / Error(Solve.Case(path, "scheme.degree=2", "scheme.limiter=none")), 1e-3);
+        double without = Error(Solve.Case(path, "scheme.degree=2", "scheme.limiter=none"));
+        Assert.Equal(1, Error(Solve.Case(path, "scheme.degree=2")) / without, 1e-3);
     }
 
     [Fact]
@@ -46,7 +46,8 @@ public class ShockTests : ScratchTests
         Trial march = Twin(newton).With("steady.method=march");
         march.Run(Launcher.OpenMpi, 2).Expect(0);
         Assert.Equal(newton.Solve().Number("forces", "cd"), march.Files.Number("forces", "cd"), 1e-5);
-        Assert.Contains(march.Files.Dataset<double>("VTKHDF/CellData/viscosity", "flow_0000.vtkhdf"), value => value > 0);
+        Assert.Contains(
+            march.Files.Dataset<double>("VTKHDF/CellData/viscosity", "flow_0000.vtkhdf"), value => value > 0);
         Sbm.Run("plot", march.Folder, "--field", "viscosity").Expect(0);
     }
 

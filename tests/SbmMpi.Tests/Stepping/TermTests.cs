@@ -16,7 +16,8 @@ public class TermTests
     public void ATermGetsItsNeighboursTracesOfItsOwn()
     {
         var alone = new Communicator(null);
-        var setup = new Setup(alone, CaseFile.Load(Repository.File("cases/isentropic-vortex/isentropic-vortex.toml"), []));
+        var setup =
+            new Setup(alone, CaseFile.Load(Repository.File("cases/isentropic-vortex/isentropic-vortex.toml"), []));
         FlowField<TwoD> flow = StartingState.Empty<TwoD>(alone, setup, setup.Distribute());
         StartingState.Project(setup.Case.Initial, flow);
         Scheme<TwoD> scheme = flow.Scheme;

@@ -10,7 +10,8 @@ internal static class Extrusion
     {
         int count = flat.Nodes.Length;
         Point[] nodes =
-            [.. Enumerable.Range(0, layers + 1).SelectMany(k => flat.Nodes.Select(at => at with { Z = span * k / layers }))];
+            [.. Enumerable.Range(0, layers + 1)
+                .SelectMany(k => flat.Nodes.Select(at => at with { Z = span * k / layers }))];
         int[] cells = ShellMesh.Extrude(3, flat.Cells, count, layers + 1);
         var mesh = new Mesh(3, nodes, cells, new FaceLink[cells.Length], [.. flat.Boundaries, "back", "front"])
         {

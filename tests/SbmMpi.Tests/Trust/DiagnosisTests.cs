@@ -25,7 +25,8 @@ public class DiagnosisTests : ScratchTests
     {
         string[] changes = ["flow={initial='calm'}", "states.calm={density=1, pressure=1, mach=0.1, angle=30}",
             "boundaries.rim={type='outflow'}", "time.end=100"];
-        Assert.Contains("Use \"pressure-outflow\"", Sbm.Run(["check", Trial.Reference("wave"), .. Sbm.Set(changes)]).Error);
+        Assert.Contains(
+            "Use \"pressure-outflow\"", Sbm.Run(["check", Trial.Reference("wave"), .. Sbm.Set(changes)]).Error);
         Summary summary = Solve.Unchecked("reference/wave.toml", changes);
         Assert.Contains("\"rim\" is subsonic", summary.Warnings[0]);
         Assert.Contains("\"rim\" is subsonic", summary.Failure!.Message);
@@ -34,7 +35,8 @@ public class DiagnosisTests : ScratchTests
     [Fact]
     public void AShockThatNothingCapturesIsBlamedOrWarnedOf()
     {
-        Assert.Contains("scheme.limiter", Solve.Unchecked(Sod, "scheme.limiter=none", "scheme.degree=3").Failure!.Message);
+        Assert.Contains(
+            "scheme.limiter", Solve.Unchecked(Sod, "scheme.limiter=none", "scheme.degree=3").Failure!.Message);
         Summary weak = Solve.Case(Naca, "scheme.degree=1", "scheme.limiter=none", "states.free.mach=0.78");
         Assert.Contains(weak.Warnings, warning => warning.Contains("nothing captures it"));
     }
@@ -63,7 +65,8 @@ public class DiagnosisTests : ScratchTests
     [Fact]
     public void ALooseToleranceStillWaitsForTheForces()
     {
-        double[] lift = Fixture("foil.toml", "scheme.degree=1", "steady.tolerance=1e-5").Solve().Table("history.csv")["cl"];
+        double[] lift =
+            Fixture("foil.toml", "scheme.degree=1", "steady.tolerance=1e-5").Solve().Table("history.csv")["cl"];
         Assert.Equal(lift[^2], lift[^1], 1e-3);
     }
 

@@ -4,7 +4,9 @@ using SbmMpi.Output;
 
 namespace SbmMpi.Tests.Trust;
 
-/// <summary>A flow's coefficients do not depend on its units, its place, its direction or its mesh's numbering.</summary>
+/// <summary>
+/// A flow's coefficients do not depend on its units, its place, its direction or its mesh's numbering.
+/// </summary>
 public class SimilarityTests : ScratchTests
 {
     private static readonly string Layer = Trial.Fixture("layer/layer.toml");
@@ -30,7 +32,8 @@ public class SimilarityTests : ScratchTests
         for (int draw = 0; draw < 4; draw++)
         {
             // The first two draws are the ends of the range.
-            double Factor(int sign) => Math.Pow(10, draw < 2 ? 6 * sign * (1 - 2 * draw) : 12 * random.NextDouble() - 6);
+            double Factor(int sign) =>
+                Math.Pow(10, draw < 2 ? 6 * sign * (1 - 2 * draw) : 12 * random.NextDouble() - 6);
             double length = Factor(1);
             double degrees = 360 * random.NextDouble();
             Point offset = 1000 * length * new Point(random.NextDouble(), random.NextDouble());
@@ -68,7 +71,8 @@ public class SimilarityTests : ScratchTests
     }
 
     [Theory]
-    [InlineData("mesh.scale=1000", "forces={boundaries=['airfoil'], state='free', length=1000, moment_center=[250, 0]}")]
+    [InlineData(
+        "mesh.scale=1000", "forces={boundaries=['airfoil'], state='free', length=1000, moment_center=[250, 0]}")]
     [InlineData("states.free.pressure=101325", "states.free.density=1.2")]
     public void MillimetresAndSeaLevelAirGiveTheSameAirfoil(params string[] changes) => AssertSameCoefficients(
         Solve.Case(Trial.Fixture("foil.toml"), "scheme.degree=1"),
@@ -99,7 +103,8 @@ public class SimilarityTests : ScratchTests
         new FaceTable(shuffled).LinkCells();
         var oldFaces = new FaceTable(mesh);
         foreach (int face in shuffled.FacesOn(0))
-            shuffled.Links[face] = mesh.Links[oldFaces.Find([.. shuffled.FaceNodes(face).Select(node => oldNodes[node]).Order()])];
+            shuffled.Links[face] =
+                mesh.Links[oldFaces.Find([.. shuffled.FaceNodes(face).Select(node => oldNodes[node]).Order()])];
         return shuffled;
     }
 }

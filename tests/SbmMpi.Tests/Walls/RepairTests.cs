@@ -29,7 +29,8 @@ public class RepairTests : ScratchTests
     public void AnExtrudedLayerIsRepairedAcrossItsPeriodicSides()
     {
         string mesh = MeshFile.Read(Trial.Fixture("layer/layer.msh")).Extruded(0.2, 1).Write(Scratch["wing.su2"]);
-        string[] changes = [$"mesh.file={mesh}", "boundaries.back={type='periodic', partner='front'}", "forces.area=0.2"];
+        string[] changes =
+            [$"mesh.file={mesh}", "boundaries.back={type='periodic', partner='front'}", "forces.area=0.2"];
         Summary summary = Solve.Case(Layer, [.. changes, "time.end=1", "time.max_steps=300"]);
         Assert.InRange(summary.Cells, 2713, 2 * 2712);
         Assert.Equal(0, summary.ReducedFaces);
@@ -69,7 +70,8 @@ public class RepairTests : ScratchTests
     {
         Mesh Build(bool repair) => new Setup(
             new Communicator(null),
-            CaseFile.Load(Repository.File($"cases/{path}"), [$"scheme.degree={degree}", $"mesh.repair={(repair ? "true" : "false")}"]))
+            CaseFile.Load(Repository.File($"cases/{path}"),
+                [$"scheme.degree={degree}", $"mesh.repair={(repair ? "true" : "false")}"]))
             .BuildMesh();
 
         Assert.Equal(Build(false).Nodes, Build(true).Nodes);
@@ -95,7 +97,8 @@ public class RepairTests : ScratchTests
         {
             var bisection = new Bisection(mesh, new NodeImages());
             for (int i = 0; i < 10; i++)
-                bisection.SplitLongest(new Mark(mesh.CellNodes(i == 0 ? 0 : random.Next(mesh.CellCount))), long.MaxValue);
+                bisection.SplitLongest(
+                    new Mark(mesh.CellNodes(i == 0 ? 0 : random.Next(mesh.CellCount))), long.MaxValue);
             mesh = bisection.Result().Mesh;
         }
 
@@ -112,7 +115,8 @@ public class RepairTests : ScratchTests
     [InlineData(false)]
     public void RepairedAndLoweredFacesHaveTheSameBitsOnAnyRanks(bool repair)
     {
-        Trial alone = new(Layer, NewFolder(), "time.end=1", "time.max_steps=20", $"mesh.repair={(repair ? "true" : "false")}");
+        Trial alone =
+            new(Layer, NewFolder(), "time.end=1", "time.max_steps=20", $"mesh.repair={(repair ? "true" : "false")}");
         Trial shared = Twin(alone);
         shared.Run(Launcher.OpenMpi, 3).Expect(0);
         alone.Solve().AssertSameBits(shared.Files);

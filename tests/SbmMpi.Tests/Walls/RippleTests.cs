@@ -82,7 +82,8 @@ public class RippleTests : ScratchTests
     {
         // At rest, E′ = p′ / (γ − 1) and c = 1.
         static double Norm(Summary summary) =>
-            Math.Sqrt(Math.Pow(0.4 * summary.Measures.L2![^1], 2) + summary.Measures.L2[1..^1].Sum(error => error * error));
+            Math.Sqrt(
+                Math.Pow(0.4 * summary.Measures.L2![^1], 2) + summary.Measures.L2[1..^1].Sum(error => error * error));
 
         Summary start = Solve.Case(trial.Case, [.. trial.Changes, "time.max_steps=0"]);
         Summary end = Solve.Case(trial.Case, [.. trial.Changes, $"time.max_steps={steps}"]);

@@ -8,12 +8,14 @@ internal static class Shell
     public static double Side(int facesRound) => 2 * Math.Sin(Math.PI / facesRound);
 
     /// <summary>Roughly the distance from the middle of a face to the wall.</summary>
-    public static double Gap(int dimension, int facesRound) => (dimension == 2 ? 1 : 2.5) * (1 - Math.Cos(Math.PI / facesRound));
+    public static double Gap(int dimension, int facesRound) =>
+        (dimension == 2 ? 1 : 2.5) * (1 - Math.Cos(Math.PI / facesRound));
 
     /// <param name="height">Of the first layer. It is negative inside the wall.</param>
     public static Mesh Create(int dimension, int facesRound, double height, int layers = 3, int seed = 0)
     {
-        double[] radii = [.. Enumerable.Range(0, layers + 1).Select(layer => 1 + height * (Math.Pow(1.3, layer) - 1) / 0.3)];
+        double[] radii =
+            [.. Enumerable.Range(0, layers + 1).Select(layer => 1 + height * (Math.Pow(1.3, layer) - 1) / 0.3)];
         return ShellMesh.Create(dimension, facesRound, radii, new Random(seed));
     }
 

@@ -44,7 +44,8 @@ internal sealed class CoarseLevel
     /// <returns>Null where the factors would be too large.</returns>
     public static CoarseLevel? Create(Communicator world, MeshPart part, int size)
     {
-        double mostBlocks = Math.Min(MostBlocksPerCell * part.GlobalCellCount, MostBytes / (size * (size + 4) * sizeof(float)));
+        double mostBlocks =
+            Math.Min(MostBlocksPerCell * part.GlobalCellCount, MostBytes / (size * (size + 4) * sizeof(float)));
         if (mostBlocks < MostBlocksPerCell / 4 * part.GlobalCellCount)
             return null;
 
@@ -116,7 +117,8 @@ internal sealed class CoarseLevel
             FaceKind.Halo => (int)halo.Incoming(link.Index)[0],
             _ => NoCell,
         };
-        return [.. part.Links.Chunk(part.CellCorners).SelectMany((links, cell) => links.Select(Across).Prepend((int)part.CellIds[cell]))];
+        return [.. part.Links.Chunk(part.CellCorners)
+            .SelectMany((links, cell) => links.Select(Across).Prepend((int)part.CellIds[cell]))];
     }
 
     /// <returns>Each rank's values on the root, and nothing elsewhere.</returns>

@@ -5,7 +5,9 @@ using static SbmMpi.Simd.Lanewise;
 
 namespace SbmMpi.Stepping.Implicit;
 
-/// <summary>Finds how much of a change each cell can take, by its density and pressure at its quadrature points.</summary>
+/// <summary>
+/// Finds how much of a change each cell can take, by its density and pressure at its quadrature points.
+/// </summary>
 internal sealed class Damping<TSpace>(Scheme<TSpace> scheme) where TSpace : struct, ISpace
 {
     private const int MostHalvings = 10;
@@ -34,7 +36,9 @@ internal sealed class Damping<TSpace>(Scheme<TSpace> scheme) where TSpace : stru
         }
     }
 
-    /// <summary>Scales each polynomial towards its mean until it is physical, as it may not be at a new degree's points.</summary>
+    /// <summary>
+    /// Scales each polynomial towards its mean until it is physical, as it may not be at a new degree's points.
+    /// </summary>
     public void MakePhysical(Field<State<TSpace>> solution)
     {
         var means = Field<State<TSpace>>.Scratch(solution.Rows);

@@ -192,7 +192,8 @@ internal sealed class Jacobian<TSpace> : ISweepWork where TSpace : struct, ISpac
             BoundaryFluxes(batch.Index, _modes[0], _second[0]);
             Difference(_second[0], _boundaryFluxes[0], _onFaces.Length);
             foreach (Patch<TSpace> patch in patches)
-                fluxes.From(patch.Face * _facePoints).Take(patch.Mask, _second[0].From(patch.Face * _facePoints), _facePoints);
+                fluxes.From(patch.Face * _facePoints).Take(
+                    patch.Mask, _second[0].From(patch.Face * _facePoints), _facePoints);
         }
         _scheme.Lift.Apply(fluxes, column);
 

@@ -11,7 +11,8 @@ namespace SbmMpi.Stepping.Implicit;
 /// supersonic stream with more viscosity. It raises the one and then lowers the other, each time the residual has
 /// fallen far enough.
 /// </summary>
-internal sealed class Newton<TSpace>(Scheme<TSpace> scheme, Field<State<TSpace>> solution, double tolerance, double? cfl)
+internal sealed class Newton<TSpace>(
+    Scheme<TSpace> scheme, Field<State<TSpace>> solution, double tolerance, double? cfl)
     : SteadySolver<TSpace>(scheme, tolerance) where TSpace : struct, ISpace
 {
     private const double FirstCfl = 20;

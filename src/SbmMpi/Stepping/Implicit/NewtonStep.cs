@@ -7,7 +7,9 @@ using static SbmMpi.Simd.Lanewise;
 
 namespace SbmMpi.Stepping.Implicit;
 
-/// <summary>Takes implicit steps at one degree: solves for the change, and damps it cell by cell and then as a whole.</summary>
+/// <summary>
+/// Takes implicit steps at one degree: solves for the change, and damps it cell by cell and then as a whole.
+/// </summary>
 internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime time) where TSpace : struct, ISpace
 {
     private const double LinearTolerance = 0.03, UselessLinearResidual = 0.9;
@@ -105,7 +107,8 @@ internal sealed class NewtonStep<TSpace>(NewtonSystem<TSpace> system, PseudoTime
             _troubled[batch] = Less(share, Lanes.One);
             count += _troubled[batch] & _scheme.RealLanes(batch) & Lanes.One;
         }
-        return _scheme.World.Reduce(System.Numerics.Vector.Sum(count), Reduction.Sum) / _scheme.Domain.Part.GlobalCellCount;
+        return _scheme.World.Reduce(System.Numerics.Vector.Sum(count), Reduction.Sum)
+            / _scheme.Domain.Part.GlobalCellCount;
     }
 
     private StepOutcome Search(StepOutcome outcome)

@@ -53,7 +53,8 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
         _jacobian = new Jacobian<TSpace>(scheme, _operator.Terms, units);
         double sound = units[1] / units[0];
         _weights =
-            [.. Enumerable.Range(0, scheme.Batches).Select(batch => scheme.RealLanes(batch) & (scheme.Metrics.Diameter(batch) / sound))];
+            [.. Enumerable.Range(0, scheme.Batches)
+                .Select(batch => scheme.RealLanes(batch) & (scheme.Metrics.Diameter(batch) / sound))];
         _inertia = new Lanes[scheme.Batches];
     }
 
@@ -91,7 +92,9 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
             _inertia[batch] = _weights[batch] / (cfl(batch) * _limits.OfWaves(batch, Solution[batch], 0));
     }
 
-    /// <summary>Builds the preconditioner for the present steps. It is of no use if it was stopped. Collective.</summary>
+    /// <summary>
+    /// Builds the preconditioner for the present steps. It is of no use if it was stopped. Collective.
+    /// </summary>
     public void Linearise(Func<bool> mustStop)
     {
         _jacobian.Evaluate(Solution, TakeColumn, mustStop);

@@ -12,7 +12,8 @@ namespace SbmMpi.Stepping.Implicit;
 /// solve for the modes of degree 0 or 1 once that is asked for (Persson and Peraire, 2008).
 /// </summary>
 /// <param name="multiply">By the matrix itself.</param>
-internal sealed class Preconditioner<TSpace>(Scheme<TSpace> scheme, CellGraph graph, Action<double[], double[]> multiply)
+internal sealed class Preconditioner<TSpace>(
+    Scheme<TSpace> scheme, CellGraph graph, Action<double[], double[]> multiply)
     where TSpace : struct, ISpace
 {
     private readonly BlockIlu _factors = new(graph, scheme.CellLength);
@@ -26,12 +27,15 @@ internal sealed class Preconditioner<TSpace>(Scheme<TSpace> scheme, CellGraph gr
     /// <summary>−1 without a coarse level.</summary>
     public int CoarseDegree { get; private set; } = -1;
 
-    public bool CanStrengthen => !_coarseIsTooLarge && CoarseDegree < Math.Min(HighestCoarseDegree, scheme.Element.Degree);
+    public bool CanStrengthen =>
+        !_coarseIsTooLarge && CoarseDegree < Math.Min(HighestCoarseDegree, scheme.Element.Degree);
 
     /// <summary>With Rusanov's flux a coarse level of degree 1 takes more iterations than one of degree 0.</summary>
     private int HighestCoarseDegree => scheme.Problem.Flux == FluxKind.Rusanov ? 0 : 1;
 
-    /// <summary>Raises the coarse level's degree, if that fits. The matrix must then be given anew. Collective.</summary>
+    /// <summary>
+    /// Raises the coarse level's degree, if that fits. The matrix must then be given anew. Collective.
+    /// </summary>
     public void Strengthen(int degree)
     {
         int size = Basis.CountOf(TSpace.Dimension, degree) * State<TSpace>.Width;

@@ -8,7 +8,8 @@ namespace SbmMpi.Stepping.Implicit;
 /// <param name="DampedCells">The share of the cells that could not take their whole change.</param>
 /// <param name="Share">Of the change that all cells then took; 0 if the step was given up.</param>
 /// <param name="StepResidual">What that left of the implicit step's residual, relative to the start.</param>
-internal readonly record struct StepOutcome(double LinearResidual, double DampedCells, double Share, double StepResidual);
+internal readonly record struct StepOutcome(
+    double LinearResidual, double DampedCells, double Share, double StepResidual);
 
 /// <summary>
 /// The CFL numbers of Newton's pseudo-time: one for the mesh, which grows while steps go well, and a lower one for

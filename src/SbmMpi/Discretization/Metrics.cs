@@ -51,6 +51,15 @@ internal sealed unsafe class Metrics<TSpace> where TSpace : struct, ISpace
         return new Lanes(2.0 * D) / surface;
     }
 
+    /// <summary>The largest height over the <see cref="Diameter"/>: 1.5 for a regular triangle.</summary>
+    public Lanes AspectRatio(int batch)
+    {
+        Lanes leastScale = this[batch].Scale(0);
+        for (int face = 1; face <= D; face++)
+            leastScale = Lanewise.Min(leastScale, this[batch].Scale(face));
+        return new Lanes(D) / (leastScale * Diameter(batch));
+    }
+
     [MethodImpl(AggressiveInlining)]
     public void Prefetch(int batch) => Aligned.Prefetch(new ReadOnlySpan<Lanes>(Of(batch), Stride));
 

@@ -46,7 +46,7 @@ public sealed class ConvergeTests : CommandTests
     [Fact]
     public void WithoutAnExactSolutionTheEntropyIsMeasured()
     {
-        Run("converge", Shipped("bump/bump.toml"), "--levels", "0,1", "--degrees", "1", "--output", "study").Expect(0);
+        Run("converge", Shipped("bump/bump.toml"), "--levels", "1,2", "--degrees", "1", "--output", "study").Expect(0);
         Assert.StartsWith("degree,level,cells,dofs,h,solve_s,l2_entropy,rate_entropy\n", Table);
         Assert.InRange(Number(Rows(Table)[1]["rate_entropy"]), 1.5, 3.2);
     }

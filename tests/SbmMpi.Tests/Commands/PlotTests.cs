@@ -80,7 +80,7 @@ public sealed class PlotTests : CommandTests
         Assert.Contains("near the body", Run("plot", "out").Expect(0).Output);
         string[] files = Directory.GetFiles(Here["out"], "*.png");
         Assert.Equal(
-            ["density", "entropy", "forces", "mach", "pressure", "residual", "surface"],
+            ["density", "entropy", "forces", "mach", "pressure", "residual", "surface", "viscosity"],
             files.Select(file => Path.GetFileNameWithoutExtension(file).Split('_')[0]).Order());
         Assert.All(files, file => Assert.InRange(new FileInfo(file).Length, 5_000, 100_000));
 

@@ -18,17 +18,27 @@ public class NewtonTests : ScratchTests
     [Fact]
     public void TheVortexMakesANearFarFieldAsGoodAsADistantOne()
     {
-        double Lift(int radius, bool vortex) => Solve.Case(
+        // Both scripts mesh the ring, so that the inner cells are the same: new ones would move the lift by 0.3%.
+        string near = File.ReadAllText(Trial.Fixture("foil.geo")).Replace("R=500", "R=20") + """
+            Point(903) = {1000.5, 0, 0}; Point(904) = {-999.5, 0, 0};
+            Circle(903) = {903, 900, 904}; Circle(904) = {904, 900, 903};
+            Curve Loop(3) = {903, 904}; Plane Surface(2) = {3, 2};
+
+            """;
+        const string Ring = """
+            Physical Curve("far") += {903, 904}; Physical Curve("far") -= {901, 902}; Physical Surface("fluid") += {2};
+
+            """;
+        double Lift(string script, bool vortex) => Solve.Case(
             Trial.Fixture("foil.toml"),
-            "mesh.file=" + Scratch.Write(
-                "foil.geo", File.ReadAllText(Trial.Fixture("foil.geo")).Replace("R=500", $"R={radius}")),
-            "scheme.flux=roe",
+            $"mesh.file={Scratch.Write("foil.geo", script)}",
+            "scheme={flux='roe', degree=3}",
             "states.free={density=1, pressure=1, mach=0.5, angle=2}",
             $"boundaries.far.vortex={(vortex ? "true" : "false")}").Readings.Forces!.Value.Cl;
 
-        double distant = Lift(1000, vortex: true);
-        Assert.Equal(1, Lift(20, vortex: true) / distant, 1e-3);
-        Assert.InRange(Lift(20, vortex: false) / distant, 0.9, 0.99);
+        double distant = Lift(near + Ring, vortex: true);
+        Assert.Equal(1, Lift(near, vortex: true) / distant, 1e-3);
+        Assert.InRange(Lift(near, vortex: false) / distant, 0.9, 0.99);
     }
 
     [Theory]

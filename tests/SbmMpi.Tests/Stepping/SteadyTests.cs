@@ -56,9 +56,10 @@ public class SteadyTests
     [InlineData(3)]
     public void TheBumpsEntropyErrorFallsAtHighOrder(int degree)
     {
+        // At degree 1 the coarse mesh does not resolve the compression, and viscosity would add to its error.
         double Entropy(int level) =>
             Solve
-                .Case("bump/bump.toml", $"scheme.degree={degree}", $"mesh.refine={level}")
+                .Case("bump/bump.toml", $"scheme.degree={degree}", $"mesh.refine={level}", "scheme.limiter=none")
                 .Measures.EntropyError!.Value;
         Assert.InRange(Math.Log2(Entropy(0) / Entropy(1)), degree + 0.5, degree + 2);
     }

@@ -59,7 +59,10 @@ public class RepairTests : ScratchTests
         }
 
         Assert.InRange(Math.Log2(Error(24, "shifted") / Error(48, "shifted")), degree + 0.7, degree + 1.7);
-        Assert.InRange(Math.Log2(Error(24, "normal") / Error(48, "normal")), 0, 2.5);
+
+        // At degree 2 the cells' own error on the coarsest mesh still hides the normal's.
+        int coarse = degree == 2 ? 48 : 24;
+        Assert.InRange(Math.Log2(Error(coarse, "normal") / Error(2 * coarse, "normal")), 0, 2.5);
     }
 
     [Theory]

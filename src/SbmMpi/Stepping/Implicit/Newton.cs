@@ -26,6 +26,10 @@ internal sealed class Newton<TSpace>(
     private const double ShockMach = 0.7;
     private const double FirstBoost = 3;
 
+    // In a layer of such cells, as behind a smooth body, the start's entropy gathers into a separation unless degree 0
+    // washes it away.
+    private const double ThinAspectRatio = 8;
+
     private readonly CellGraph _graph = new(scheme.Domain.Part);
     private readonly PseudoTime _time = new(scheme.Batches, cfl ?? FirstCfl);
 
@@ -55,7 +59,9 @@ internal sealed class Newton<TSpace>(
         int used = DegreeInUse();
         if (used == 0 && mach > 1 && Scheme.Viscosity != null)
             _boost = FirstBoost;
-        MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(used, mach > ShockMach ? 0 : 1)));
+        bool isHard = mach > ShockMach || Scheme.Problem.Bodies.Length > 0 || LargestAspectRatio() > ThinAspectRatio;
+        int first = isHard ? 0 : 1;
+        MoveTo(Math.Min(Scheme.Element.Degree, Math.Max(used, first)));
     }
 
     public override Requests Step(double until, Requests requests)
@@ -141,6 +147,14 @@ internal sealed class Newton<TSpace>(
             _lastHalved = Residual;
             _lastHalvedStep = Steps;
         }
+    }
+
+    private double LargestAspectRatio()
+    {
+        double ratio = 0;
+        for (int batch = 0; batch < Scheme.Batches; batch++)
+            ratio = Math.Max(ratio, Lanewise.Largest(Scheme.Metrics.AspectRatio(batch)));
+        return Scheme.World.Reduce(ratio, Reduction.Max);
     }
 
     private double LargestMach()

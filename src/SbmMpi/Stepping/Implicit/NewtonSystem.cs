@@ -16,6 +16,7 @@ namespace SbmMpi.Stepping.Implicit;
 internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> where TSpace : struct, ISpace
 {
     private const double Nudge = 1e-7;
+    private const double UsualAspectRatio = 3;
 
     private readonly DgOperator<TSpace> _operator;
     private readonly StepLimits<TSpace> _limits;
@@ -89,7 +90,12 @@ internal sealed class NewtonSystem<TSpace> : ILinearSystem, IRateSink<TSpace> wh
     public void SetSteps(Func<int, Lanes> cfl)
     {
         for (int batch = 0; batch < Scheme.Batches; batch++)
-            _inertia[batch] = _weights[batch] / (cfl(batch) * _limits.OfWaves(batch, Solution[batch], 0));
+        {
+            // A thin cell steps by its length. By its height, the errors of the start would linger at the wall.
+            Lanes stretch = Lanewise.Max(Scheme.Metrics.AspectRatio(batch) / UsualAspectRatio, Lanes.One);
+            Lanes step = cfl(batch) * stretch * _limits.OfWaves(batch, Solution[batch], 0);
+            _inertia[batch] = _weights[batch] / step;
+        }
     }
 
     /// <summary>
